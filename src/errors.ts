@@ -1,0 +1,85 @@
+import type { Report, Solution, Trajectory } from './results.ts';
+
+/** The base of every error that the package throws. `code` is stable; the message may improve. */
+export class PararealError extends Error {
+  override name = 'PararealError';
+  constructor(
+    readonly code: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+type SpecErrorCode =
+  | 'INVALID_SPEC'
+  | 'INVALID_FORMULA'
+  | 'INVALID_FILE'
+  | 'UNSUPPORTED_TERM'
+  | 'ILL_POSED'
+  | 'UNSTABLE_STEP'
+  | 'LIMIT_EXCEEDED';
+
+/** Bad input. The message starts with `key`, the dotted path of the spec key or option (or the file) at fault. */
+export class SpecError extends PararealError {
+  override name = 'SpecError';
+  constructor(
+    readonly key: string,
+    problem: string,
+    code: SpecErrorCode = 'INVALID_SPEC',
+    /** In a formula, the index of the character at fault. */
+    readonly position?: number,
+  ) {
+    super(code, `${key}: ${problem}`);
+  }
+}
+
+/** The iteration reached `maxIterations` before its tolerance. */
+export class ConvergenceError<Iterate extends Solution | Trajectory = Solution> extends PararealError {
+  override name = 'ConvergenceError';
+  readonly report: Iterate['report'];
+  constructor(
+    message: string,
+    /** The last iterate. */
+    readonly solution: Iterate,
+  ) {
+    super('NOT_CONVERGED', message);
+    this.report = solution.report;
+  }
+}
+
+/** The state overflowed, and nothing that the spec leaves open could cure it. */
+export class DivergenceError extends PararealError {
+  override name = 'DivergenceError';
+  constructor(
+    message: string,
+    readonly time: number,
+    /** Null in a sequential run. */
+    readonly iteration: number | null,
+    readonly report: Report | Trajectory['report'],
+  ) {
+    super('DIVERGED', message);
+  }
+}
+
+/** The caller's own `fine`, `coarse`, `damp` or `project` threw, or returned something other than a state. */
+export class PropagatorError extends PararealError {
+  override name = 'PropagatorError';
+  constructor(
+    message: string,
+    /** Counted from 0. */
+    readonly slice: number,
+    options?: ErrorOptions,
+  ) {
+    super('PROPAGATOR_FAILED', message, options);
+  }
+}
+
+/** The place where fine solves run has failed: a worker that keeps dying, a queue out of reach, no memory left. */
+export class ExecutorError extends PararealError {
+  override name = 'ExecutorError';
+  constructor(message: string, options?: ErrorOptions) {
+    super('EXECUTOR_FAILED', message, options);
+  }
+}
