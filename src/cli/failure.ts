@@ -1,0 +1,25 @@
+import { CommanderError } from 'commander';
+import { ConvergenceError, DivergenceError, PararealError, SpecError } from '../errors.ts';
+import { Interrupted } from './interrupt.ts';
+import { convergenceTable } from './summary.ts';
+import { printWarnings } from './terminal.ts';
+
+const FAILED = 1;
+const BAD_INPUT = 2;
+
+/** Explains a failure on stderr and returns its exit code. An error that is not ours is a bug, and keeps its stack. */
+export function reportFailure(error: unknown): number {
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  if (error instanceof Interrupted) {
+    process.stderr.write(`${error.message}\n`);
+    return error.exitCode;
+  }
+  if (!(error instanceof PararealError)) throw error;
+  if (error instanceof ConvergenceError || error instanceof DivergenceError) {
+    for (const line of convergenceTable(error.report)) process.stderr.write(`${line}\n`);
+    printWarnings(error.report.warnings);
+  }
+  process.stderr.write(`error: ${error.message}\n`);
+  return error instanceof SpecError ? BAD_INPUT : FAILED;
+}

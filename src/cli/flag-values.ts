@@ -1,0 +1,75 @@
+import { statSync } from 'node:fs';
+import { InvalidArgumentError } from 'commander';
+import { STANDARD_INPUT } from '../io/input-file.ts';
+import { parseNumber } from '../io/number-text.ts';
+import { looksLikePath } from '../io/spec-file.ts';
+import type { Scalar } from '../spec/types.ts';
+
+export function toNumber(text: string): number {
+  const value = parseNumber(text.trim());
+  if (!Number.isFinite(value)) throw new InvalidArgumentError('Expected a number, such as 0.5 or 1e-8.');
+  return value;
+}
+
+export function toPositive(text: string): number {
+  const value = toNumber(text);
+  if (value <= 0) throw new InvalidArgumentError('Expected a number above 0.');
+  return value;
+}
+
+export function toCount(text: string): number {
+  const value = parseNumber(text.trim());
+  if (!Number.isInteger(value) || value < 0) throw new InvalidArgumentError('Expected a whole number, 0 or more.');
+  return value;
+}
+
+/** A number where the text is one, and else a formula. `2d+1` is a formula here, and no Fortran exponent. */
+export function toScalar(text: string): Scalar {
+  const value = /d/i.test(text) ? Number.NaN : parseNumber(text.trim());
+  return Number.isFinite(value) ? value : text.trim();
+}
+
+/** Splits at the commas outside parentheses. Brackets around the whole, as in `[0, 2*pi)`, are dropped. */
+export function toScalars(text: string): Scalar[] {
+  const list = text.trim().replace(/^\[(.*)[\])]$/, '$1');
+  const items = [''];
+  let depth = 0;
+  for (const character of list.replace(/,\s*$/, '')) {
+    depth += Number(character === '(') - Number(character === ')');
+    if (character === ',' && depth === 0) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return items.map(toScalar);
+}
+
+export function toDomain(text: string): Scalar[] {
+  const ends = toScalars(text);
+  if (ends.length !== 2) throw new InvalidArgumentError('Expected two ends, such as -1,1 or 0,2*pi.');
+  return ends;
+}
+
+/** A whole number is a count; anything else is a list of times. */
+export function toSnapshots(text: string): number | Scalar[] {
+  return /^\s*\d+\s*$/.test(text) ? Number(text) : toScalars(text);
+}
+
+export function addParameter(text: string, parameters: Record<string, Scalar> = {}): Record<string, Scalar> {
+  const match = /^\s*([^=\s]+)\s*=([^=]+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Expected one name=value, such as nu=0.01. Repeat the flag for more.');
+  return { ...parameters, [match[1]]: toScalar(match[2]) };
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A formula or a file. A stray file named `0` or `x` does not change the meaning of those formulas. */
+export function toInitialField(text: string): Scalar | { file: string } {
+  const scalar = toScalar(text);
+  if (typeof scalar === 'number' || scalar === 'x') return scalar;
+  return text === STANDARD_INPUT || looksLikePath(text) || isFile(text) ? { file: text } : scalar;
+}

@@ -1,0 +1,21 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { reportFailure } from './failure.ts';
+import { packageVersion } from './package-files.ts';
+import { addRunCommand } from './run.ts';
+import { tolerateClosedPipes } from './terminal.ts';
+
+const program = new Command('parareal')
+  .description('Solve 1-D periodic time-dependent PDEs, sequentially or in parallel in time.')
+  .version(packageVersion())
+  .addHelpText('after', '\nTry:\n  parareal run --example burgers-shock\n  parareal run --help')
+  .exitOverride();
+
+addRunCommand(program);
+
+tolerateClosedPipes();
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,102 @@
+import type { Command } from 'commander';
+import { SpecError } from '../errors.ts';
+import { CheckpointFile } from '../io/checkpoint-file.ts';
+import type { Solution } from '../results.ts';
+import { solve, solveResumable } from '../solve.ts';
+import type { Spec } from '../spec/types.ts';
+import { toPositive } from './flag-values.ts';
+import { examplesHelp } from './help.ts';
+import { Interrupted, interruptible } from './interrupt.ts';
+import { OUTPUT_FORMATS, prepareOutputs, STANDARD_OUTPUT, writeOutputs } from './outputs.ts';
+import { ProgressBar } from './progress-bar.ts';
+import { addSolverFlags, type SolverFlags } from './solver-flags.ts';
+import { addSpecFlags, loadSpec, type SpecFlags } from './spec-flags.ts';
+import { formatSummary } from './summary.ts';
+import { printWarnings, writeToStdout } from './terminal.ts';
+
+interface RunFlags extends SpecFlags, SolverFlags {
+  out?: string[];
+  checkpoint?: string;
+  checkpointInterval?: number;
+}
+
+const CHECKPOINT_SECONDS = 60;
+
+const EXAMPLES = [
+  'parareal run --example burgers-shock',
+  'parareal run spec.json --out result.npz --checkpoint run.checkpoint',
+  'parareal run --equation "u_t + u*u_x = nu*u_xx" --param nu=0.01 \\',
+  '  --domain -1,1 --initial "-sin(pi*x)" --end-time 1 --out burgers.csv',
+  'parareal run --equation "u_tt = u_xx" --initial start.csv --end-time 5 --out -',
+];
+
+function openCheckpoint(spec: Spec, flags: RunFlags, bar: ProgressBar): CheckpointFile | undefined {
+  if (flags.checkpoint === undefined) {
+    if (flags.checkpointInterval !== undefined) throw new SpecError('--checkpoint-interval', 'needs --checkpoint FILE');
+    return undefined;
+  }
+  const checkpoint = new CheckpointFile(flags.checkpoint, {
+    spec,
+    backend: flags.backend,
+    interval: 1000 * (flags.checkpointInterval ?? CHECKPOINT_SECONDS),
+    onFailure(error) {
+      bar.clear();
+      printWarnings([`the checkpoint was not saved: ${error.message}`]);
+    },
+  });
+  if (checkpoint.resume) bar.say(`Resuming from ${checkpoint.path}`);
+  return checkpoint;
+}
+
+async function run(file: string | undefined, flags: RunFlags): Promise<void> {
+  const paths = flags.out ?? [];
+  const { spec, inputs } = await loadSpec(file, flags);
+  const outputs = await prepareOutputs(paths, inputs, flags.checkpoint);
+  const bar = new ProgressBar(flags.quiet);
+  const checkpoint = openCheckpoint(spec, flags, bar);
+
+  async function compute(signal: AbortSignal): Promise<Solution> {
+    const options = { workers: flags.workers, backend: flags.backend, signal, onProgress: bar.update };
+    try {
+      return await (checkpoint ? solveResumable(spec, options, checkpoint) : solve(spec, options));
+    } finally {
+      checkpoint?.stop();
+      bar.clear();
+    }
+  }
+
+  async function computeAndWrite(signal: AbortSignal): Promise<void> {
+    const solution = await compute(signal);
+    printWarnings(solution.report.warnings);
+    if (await writeOutputs(outputs, solution, signal)) checkpoint?.remove();
+    if (!flags.quiet && !paths.includes(STANDARD_OUTPUT)) await writeToStdout([formatSummary(solution, paths)]);
+  }
+
+  try {
+    await interruptible(computeAndWrite, () => {
+      checkpoint?.save();
+      checkpoint?.stop();
+    });
+  } catch (error) {
+    if (error instanceof Interrupted && checkpoint?.exists) {
+      error.message += ` The same command resumes from ${checkpoint.path}`;
+    }
+    throw error;
+  }
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program.command('run').description('solve an equation, from a spec file, an example or flags');
+  const formats = Object.keys(OUTPUT_FORMATS).join(', ');
+  addSolverFlags(addSpecFlags(command))
+    .optionsGroup('Files:')
+    .option(
+      '-o, --out <file>',
+      `save the solution as ${formats}; - prints JSON; repeat for more`,
+      (path: string, paths: string[] = []) => [...paths, path],
+    )
+    .option('--checkpoint <file>', 'save the run as it goes and on Ctrl-C; the same command resumes it')
+    .option('--checkpoint-interval <seconds>', `the time between saves (default: ${CHECKPOINT_SECONDS})`, toPositive)
+    .addHelpText('after', () => examplesHelp(EXAMPLES))
+    .action(run);
+}
