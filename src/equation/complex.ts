@@ -49,3 +49,5 @@ export function symbolAt(polynomial: readonly Complex[], wavenumber: number): Co
   }
   return complex(re, im);
 }
+
+export const isFiniteComplex = (a: Complex): boolean => Number.isFinite(a.re) && Number.isFinite(a.im);

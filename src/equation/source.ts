@@ -1,0 +1,35 @@
+import { SpecError } from '../errors.ts';
+
+/** A formula's text, and the spec key that it came from. */
+export interface Source {
+  key: string;
+  text: string;
+}
+
+/** Sizes past which a formula is refused, beside the length and depth in `LIMITS`. */
+export const FORMULA_LIMITS = {
+  derivativeOrder: 16,
+  degree: 64,
+  terms: 500,
+  workingNodes: 50_000,
+  remainderNodes: 2000,
+} as const;
+
+const EXCERPT_RADIUS = 36;
+
+/** Throws an error that shows the place with a caret. */
+export function failAt(
+  { key, text }: Source,
+  position: number,
+  problem: string,
+  code: ConstructorParameters<typeof SpecError>[2] = 'INVALID_FORMULA',
+): never {
+  const [from, to] = [Math.max(0, position - EXCERPT_RADIUS), position + EXCERPT_RADIUS];
+  const before = (from > 0 ? '…' : '') + text.slice(from, position);
+  const excerpt = (before + text.slice(position, to) + (to < text.length ? '…' : '')).replace(/\p{Cc}/gu, ' ');
+  throw new SpecError(key, `${problem}\n  ${excerpt}\n  ${' '.repeat([...before].length)}^`, code, position);
+}
+
+export function checkLimit(key: string, what: string, size: number, limit: number): void {
+  if (size > limit) throw new SpecError(key, `${what} is past the limit of ${limit}`, 'LIMIT_EXCEEDED');
+}

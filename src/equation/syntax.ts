@@ -1,0 +1,16 @@
+/** What one piece of a formula is. A `reciprocal` occurs only as a later factor of a `product`. */
+export type Form =
+  | { kind: 'number'; value: number }
+  | { kind: 'name' | 'call'; name: string }
+  /** ∂t^time ∂x^space of u (`field`) or of the operand (`derivative`). */
+  | { kind: 'field' | 'derivative'; time: number; space: number }
+  | { kind: 'sum' | 'negative' | 'product' | 'reciprocal' | 'power' };
+
+/** Sums and products hold all their operands in one list, so a long formula is not a deep tree. */
+export type Syntax = Form & { operands: Syntax[]; start: number; end: number };
+
+export const contains = (syntax: Syntax, test: (piece: Syntax) => boolean): boolean =>
+  test(syntax) || syntax.operands.some((operand) => contains(operand, test));
+
+export const namesIn = (syntax: Syntax): string[] =>
+  syntax.kind === 'name' ? [syntax.name] : syntax.operands.flatMap(namesIn);
