@@ -40,6 +40,10 @@ export interface PararealSpec extends StoppingSpec {
 
 /** What to compute. Plain JSON, except that code may give the start as a function or a typed array. */
 export interface Spec {
+  /** For editors; ignored. */
+  $schema?: string;
+  /** The version of the spec format. */
+  version?: 1;
   /** As written on paper: `u_t + u*u_x = nu*u_xx`. */
   equation: string;
   parameters?: Record<string, Scalar>;

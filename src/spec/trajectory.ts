@@ -1,0 +1,53 @@
+import * as v from 'valibot';
+import { evaluateParameters } from '../equation/formula.ts';
+import { iterationKeys, scalar } from './schema.ts';
+import { evaluateSpan, type TimeSpan } from './times.ts';
+import type { StoppingSpec } from './types.ts';
+import { checkLimit, isRecord, mismatch, parse, readNumbers, section } from './validate.ts';
+
+type Stepper = (state: Float64Array, t0: number, t1: number) => unknown;
+
+/** The caller's functions. What they return is checked when they run. */
+export interface PropagatorFunctions {
+  fine: Stepper;
+  coarse: Stepper;
+  damp?: (state: Float64Array) => unknown;
+  project?: (
+    state: Float64Array,
+    context: { t: number; initial: Float64Array; fine: Float64Array; previous: Float64Array; current: Float64Array },
+  ) => unknown;
+}
+
+export interface TrajectoryProblem extends TimeSpan, StoppingSpec {
+  propagators: URL | string | PropagatorFunctions;
+  initial: Float64Array;
+  slices?: number;
+}
+
+const trajectorySchema = section('', {
+  propagators: v.unknown(),
+  initial: v.unknown(),
+  startTime: v.optional(scalar),
+  endTime: scalar,
+  ...iterationKeys,
+});
+
+/** Checks the argument of the `parareal` function. */
+export function checkTrajectorySpec(given: unknown): TrajectoryProblem {
+  const spec = parse(trajectorySchema, given, 'spec');
+  const propagators = checkPropagators(spec.propagators);
+  const initial = readNumbers(spec.initial, 'initial', 'resultValues');
+  checkLimit('slices', (spec.slices ?? 1) * initial.length, 'resultValues');
+  return { ...spec, ...evaluateSpan(spec, evaluateParameters({})), propagators, initial };
+}
+
+/** Returns the caller's own object, so that its methods keep their `this`. */
+function checkPropagators(given: unknown): TrajectoryProblem['propagators'] {
+  if (given instanceof URL || (typeof given === 'string' && given)) return given;
+  if (!isRecord(given)) throw mismatch('propagators', "a module's URL, or { fine, coarse }", given);
+  for (const [index, name] of ['fine', 'coarse', 'damp', 'project'].entries()) {
+    const leftOut = index > 1 && given[name] === undefined;
+    if (!leftOut && typeof given[name] !== 'function') throw mismatch(`propagators.${name}`, 'a function', given[name]);
+  }
+  return given as unknown as PropagatorFunctions;
+}
