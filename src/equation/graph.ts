@@ -15,6 +15,8 @@ export class Graph {
   readonly slopes = new Map<number, { argument: number; slope: number }>();
   /** The derivatives found so far; null where there is none. */
   readonly derivatives = { x: new Map<number, number | null>(), t: new Map<number, number | null>() };
+  /** Factors handled in multiplying out: work that the count of nodes does not see, since equal nodes are shared. */
+  factorsHandled = 0;
   private readonly ids = new Map<string, number>();
   private readonly sumsOfSquares = new Set<number>();
 

@@ -11,6 +11,7 @@ export const FORMULA_LIMITS = {
   derivativeOrder: 16,
   degree: 64,
   terms: 500,
+  factors: 500_000,
   workingNodes: 50_000,
   remainderNodes: 2000,
 } as const;

@@ -50,6 +50,8 @@ export const collect = <T extends Term>(terms: T[]): T[] =>
 
 /** The term operator·Π values, with constants moved into the operator and the factors in a fixed order, real ones first. */
 export function termOf(graph: Graph, operator: Operator, values: Value[]): Term {
+  graph.factorsHandled += values.length;
+  checkLimit(graph.key, 'the number of factors, once expanded,', graph.factorsHandled, FORMULA_LIMITS.factors);
   const term: Term = { operator, coefficient: VALUE_ONE, factors: [] };
   for (const value of values) {
     const constant = asConstant(graph, value);

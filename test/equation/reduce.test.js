@@ -1,0 +1,209 @@
+import { describe, expect, test } from 'vitest';
+import { coefficientNodes, evaluateNodes } from '../../src/equation/evaluate.ts';
+import { evaluateParameters } from '../../src/equation/formula.ts';
+import { reduce, refusal } from './support.js';
+
+const operator = (...coefficients) => coefficients.map((re) => ({ re, im: 0 }));
+const equationOf = (text, context) => reduce(text, context).equation;
+
+describe('the reduced form', () => {
+  test.each([
+    ['u_t + u*u_x = nu*u_xx', [0, -0.5], [0, 0, 0.25]],
+    ['u_t = u_x u', [0, 0.5], []],
+    ['u_t + (u^2/2)_x = 0', [0, -0.5], []],
+    ['u_t = -(1+u)*u_x', [0, -0.5], [0, -1]],
+    ['u_t = u*(1-u)', [-1], [1]],
+    ['u_t = abs(u)^2 + 4u u_x + (u u_x)_x', [1, 2, 0.5], []],
+  ])('%s is one square', (text, outer, linear) => {
+    expect(equationOf(text)).toEqual({
+      order: 1,
+      complex: false,
+      mass: operator(1),
+      linear: [operator(...linear)],
+      remainder: {
+        nodes: [
+          { op: 'field', part: 're', time: 0, space: 0 },
+          { op: 'mul', a: 0, b: 0 },
+        ],
+        outputs: [{ node: 1, operator: operator(...outer) }],
+        degree: 2,
+      },
+    });
+  });
+
+  test('linear equations have no remainder', () => {
+    expect(equationOf('2u_tt + u_t = (u + 1)_xx + u^2 - u*u')).toMatchObject({
+      order: 2,
+      linear: [operator(0, 0, 0.5), operator(-0.5)],
+      remainder: null,
+    });
+    expect(equationOf('2u_t - u_xxt = u_x')).toMatchObject({ mass: operator(1, 0, -0.5), linear: [operator(0, 0.5)] });
+    expect(equationOf('i*u_t = u')).toMatchObject({
+      mass: operator(1),
+      linear: [[{ re: 0, im: -1 }]],
+      remainder: null,
+    });
+  });
+
+  test('a complex start or parameter makes the problem complex', () => {
+    expect(equationOf('u_t = u', { complexStart: true }).complex).toBe(true);
+    const parameters = evaluateParameters({ a: '1+i' });
+    expect(['u_t = a u', 'u_t = u'].map((text) => equationOf(text, { parameters }).complex)).toEqual([true, false]);
+  });
+
+  test.each([
+    ['u_t = sin(x)', 1, 1, 0],
+    ['u_t = t u', 1, 1, 1],
+    ['u_t = u^2 + sin(x)', 2, 1, 1],
+    ['u_t = sin(x) u cos(x) u', 3, 1, 1],
+    ['u_t = u u_x + u^4 u_x', 5, 1, 1],
+    ['u_t = (u^3 - u)_xx - u_xxxx', 3, 1, 1],
+    ['u_t = sin(u) + u^2', 3, 1, 1],
+    ['u_t = u^2 + u^3 + (u^2 + 2u^3)_x', 3, 2, 1],
+    ['u_t = (1+i)|u|^2 u - (2+i)|u|^4 u', 5, 2, 2],
+    ['u_t = i|u|^2', 2, 1, 2],
+  ])('%s has degree %i, %i outputs and %i fields', (text, degree, outputs, fields) => {
+    const { remainder } = equationOf(text);
+    const count = (op) => remainder.nodes.filter((node) => node.op === op).length;
+    expect([remainder.degree, remainder.outputs.length, count('field'), count('sqrt')]).toEqual([
+      degree,
+      outputs,
+      fields,
+      0,
+    ]);
+  });
+
+  test.each([
+    ['u_t = ((2+sin(x))*u_x)_x', 2],
+    ['u_tt = (2+sin(x))^2*u_xx', 5],
+    ['u_t = sin(x)^2 u_xx + cos(x)^2 u_xx + t u_xx', 1.5],
+  ])('%s has its midrange in the linear part', (text, middle) => {
+    expect(equationOf(text).linear[0][2].re).toBeCloseTo(middle, 6);
+  });
+
+  test('coefficients can be found and evaluated', () => {
+    const { remainder } = equationOf('u_t = cos(x - t) u^2 + t u^3');
+    const rows = evaluateNodes(remainder.nodes, coefficientNodes(remainder), Float64Array.of(1, 2), 0.5);
+    expect(rows).toEqual([Float64Array.of(Math.cos(0.5), Math.cos(1.5))]);
+  });
+});
+
+describe('refusals', () => {
+  test.each([
+    ['u_ttt = u_xx', '"u_ttt"'],
+    ['u_t^2 = u_xx', '"u_t^2"'],
+    ['u_t = u_xx + u*u_t', '"u*u_t"'],
+    ['(u^2)_t = u_xx', '"(u^2)_t"'],
+    ['u_t = i conj(u_t)', '"i conj(u_t)"'],
+    ['u_t = u_xx + u_yy', '"u_yy"'],
+    ['u_xx = u', 'no time derivative'],
+    ['u_t = u_t + u', 'no time derivative'],
+    ['u_xt = u', 'mode 0'],
+    ['u_t + u_xxt/9 = u', 'mode 3'],
+    ['u_t - sin(x) u_xxt = u', '"sin(x) u_xxt"'],
+    ['(1+sin(x-1)) u_t = u', 'vanishes at x = 5.712'],
+    ['(t-0.3) u_t = u', 'vanishes at t = 0.3'],
+    ['u_t = u sign(u)_x', 'jump'],
+    ['u_t = u/0', 'not finite'],
+    ['u_t = u/t', 'not finite at t = 0'],
+    ['u_t = u/(x-1)', 'not finite at x = 1'],
+    ['u_t = tan(x)', 'not finite'],
+    ['u_t = sin(u + sqrt(1-x))', 'not finite'],
+  ])('%s is unsupported', (text, words) => {
+    const error = refusal(() => reduce(text));
+    expect(error).toMatchObject({ code: 'UNSUPPORTED_TERM', key: 'equation' });
+    expect(error.message).toContain(words);
+  });
+
+  test.each([
+    ['u_t + u_x', '"="'],
+    ['u_t = u = 1', '"="'],
+    ['u_t = uu_x', 'u*u_x'],
+    ['u_t = ux', 'u_x'],
+    ['iu_t = u_xx', 'i*u_t'],
+    ['u_t = 1/2 u_xx', '(a/b)*c'],
+    ['u_t = u^2_x', '(u^2)_x'],
+    ['u_t = u(x-1)', 'u*('],
+    ['u_t = u(0, t)', 'u*('],
+    ['u_t = u (x)', 'u*('],
+    ['u_tt = c(x)^2 u_xx', 'not a function'],
+    ['du/dt = u', 'u_t'],
+    ['∂u/∂t = u', 'u_t'],
+  ])('%s is not read', (text, advice) => {
+    const error = refusal(() => reduce(text));
+    expect(error.code).toBe('INVALID_FORMULA');
+    expect(error.message).toContain(advice);
+  });
+});
+
+describe('well-posedness', () => {
+  test.each([
+    'u_t = -u_xx',
+    'u_t = -1e-30 u_xx + 1e9 u_x',
+    'u_t = u_xxxx + 1e9 u_xx',
+    'u_t = u_xxx - 1e-9 u_xx',
+    'u_t = i*u_x',
+    'u_t = i u_xx - i u_x',
+    'u_t = -u_xx + u u_x',
+    'u_t - u_xxt = u_xxxx',
+    'u_tt = -u_xx',
+    'u_tt = u_x',
+    'u_tt = i u_xx',
+    'u_tt = u_xxx',
+    'u_tt = u_xxxx',
+    'u_tt = u_xxx - u_xxxx',
+    'u_tt = u_xx - u_xxt',
+    'u_tt = u_xt - u_xx',
+    'u_tt = u_xx + u_xxxx + (u^2)_xx',
+    'u_t = sin(x)*u_xx',
+    'u_t = ((0.99+sin(x))*u_x)_x',
+    'u_t = (0.5-t) u_xx',
+    'u_t = u_xxx - (2+sin(x)) u_xx',
+    'u_tt = cos(x) u_xx',
+  ])('%s is ill-posed', (text) => {
+    const error = refusal(() => reduce(text));
+    expect(error.code).toBe('ILL_POSED');
+    expect(error.message).toContain('ill-posed');
+  });
+
+  test.each([
+    'u_t = -u u_x - u_xx - 1e-12 u_xxxx',
+    'u_t = (u^3 - u)_xx - nu u_xxxx',
+    'u_t = u + u_xxx',
+    'u_t = -u_xx + (u_x^3)_x',
+    'u_t - u_xxt = -u_xx',
+    '(0.3+0.7i) u_t = (0.3+0.7i) u_xxx',
+    'u_tt = u_xx + u_x',
+    'u_tt = u + u_t',
+    'u_tt = 0',
+    'u_tt = 0.2u_xt - 0.01u_xx',
+    'u_tt = -u_xx + u_xxt',
+    'u_tt = u_xxx + u_xxt',
+    'u_tt = -u_xx - u_xxxx',
+    'u_tt - u_xxtt = -u_xx',
+    'u_t = (1+cos(x)) u_xx',
+    'u_t = -u_xx - t u_xxxx',
+    'u_t = u_xxx + sin(x) u_xx',
+    '(2+cos(x)) i u_t = ((2+sin(x)) u_x)_x',
+    'u_t = exp(-999(x-3)^2) u_xx + sin(x-1)/(x-1) + step(sin(x-1))',
+  ])('%s is accepted', (text) => {
+    expect(reduce(text).equation).toBeDefined();
+  });
+});
+
+describe('warnings', () => {
+  test('name a jump across the ends of the period', () => {
+    expect(reduce('u_t = x*u').warnings).toEqual([
+      expect.stringMatching(/"x\*u".*from 6.283 at x = 6.283 to 0 at x = 0/),
+    ]);
+    for (const text of ['u_t = t cos(x/2)', 'u_t = mod(x, 2pi)', 'u_t = sin(x u)'])
+      expect(reduce(text).warnings).toHaveLength(1);
+  });
+
+  test.each(['u_t = sin(x - t) u', 'u_t = x^2 - 2pi x', 'u_t = sin(x + u)', 'u_t = exp(-9(x-3)^2)'])(
+    '%s has none',
+    (text) => {
+      expect(reduce(text).warnings).toEqual([]);
+    },
+  );
+});
