@@ -39,16 +39,11 @@ export function checkSpec(given: unknown): Problem {
     throw new SpecError('initial.u_t', 'the equation is of first order in time, so it starts from u alone');
   }
   const prepared = prepareStart(fields, equation, { domain, tolerance, modes, warnings });
+  const filledIn = { domain: [...domain], initial: prepared.initial, startTime: 0, snapshots, tolerance };
 
   return {
-    spec: {
-      ...spec,
-      domain: spec.domain ?? [...domain],
-      initial: prepared.initial,
-      startTime: spec.startTime ?? 0,
-      snapshots,
-      tolerance,
-    },
+    // The keys come in one order, whichever were given, so that the same problem has the same JSON.
+    spec: Object.assign({ equation: spec.equation }, filledIn, spec),
     equation,
     domain,
     ...span,

@@ -7,32 +7,49 @@ type RealFunction = (points: Float64Array) => Float64Array;
 /** f(0) ≈ Σ weight_k·f(kδ), k = 1..6: the polynomial through six points on one side. */
 const EXTRAPOLATION = Float64Array.of(6, -15, 20, -15, 6, -1);
 
+/** Part 0 is the real part, and part 1 the imaginary. */
+export const partOf =
+  (evaluate: Evaluate, index: number): RealFunction =>
+  (points) =>
+    evaluate(points)[index ? 'im' : 're'] ?? points.map(() => 0);
+
 /** The real part at `points`, and the imaginary part if there is one. A removable singularity takes its limit. */
 export function finiteValues(evaluate: Evaluate, points: Float64Array, domain: Domain, key: string): Float64Array[] {
   const { re, im } = evaluate(points);
   return (im ? [re, im] : [re]).map((given, index) => {
-    const part: RealFunction = (at) => evaluate(at)[index ? 'im' : 're'] ?? at.map(() => 0);
+    const part = partOf(evaluate, index);
     const values = given.slice();
-    let peak = 0;
     for (let j = 0; j < values.length; j++) {
-      if (!Number.isFinite(values[j])) values[j] = limit(part, points[j], domain);
-      if (Number.isNaN(values[j])) throw notFinite(key, given[j], `x = ${points[j]}`);
-      if (Math.abs(values[j]) > Math.abs(values[peak])) peak = j;
-    }
-    // Round-off can leave a pole finite: tan(π/2) is 1.6e16.
-    const spike = Math.abs(values[peak]) > 1e9 * Math.abs(values[peak ? peak - 1 : 1]);
-    if (spike && Math.abs(values[peak]) > 1e12 && Number.isNaN(limit(part, points[peak], domain))) {
-      throw notFinite(key, Infinity, `x = ${points[peak]}`);
+      const value = values[j];
+      if (value < 1e12 && value > -1e12) continue;
+      // Round-off can leave a pole finite: tan(π/2) is 1.6e16.
+      const nearby = () => part(Float64Array.of(points[j] + 1e-7 * (domain[1] - domain[0])))[0];
+      const singular = !Number.isFinite(value) || (dwarfs(value, given[j ? j - 1 : 1]) && dwarfs(value, nearby()));
+      if (singular) values[j] = limit(part, points[j], domain);
+      if (!(Math.abs(values[j]) < LARGEST_VALUE)) throw outOfRange(key, value, `x = ${points[j]}`);
     }
     return values;
   });
 }
 
-export const notFinite = (key: string, value: number, place: string): SpecError =>
-  new SpecError(key, `expected a finite value, but got ${value} at ${place}`);
+/** Norms square a value, and must not overflow. */
+const LARGEST_VALUE = 1e150;
+
+const outOfRange = (key: string, value: number, place: string): SpecError =>
+  new SpecError(
+    key,
+    `expected a finite value (under ${LARGEST_VALUE} in size, and not a pole), but got ${value} at ${place}`,
+  );
+
+export function checkRange(values: Float64Array, key: string, placeOf: (index: number) => string): void {
+  const index = values.findIndex((value) => !(value < LARGEST_VALUE && value > -LARGEST_VALUE));
+  if (index >= 0) throw outOfRange(key, values[index], placeOf(index));
+}
+
+const dwarfs = (value: number, other: number) => Math.abs(value) > 1e6 * Math.abs(other);
 
 /** The limit at x from within the domain, or NaN if there is none. */
-function limit(f: RealFunction, x: number, [a, b]: Domain): number {
+export function limit(f: RealFunction, x: number, [a, b]: Domain): number {
   const reach = (b - a) / 4096;
   const steps = [Math.min(reach, (b - x) / 8), -Math.min(reach, (x - a) / 8)].filter(Boolean);
   const allowed = 1e-6 * Math.max(...steps.map((step) => largestSize(beside(f, x, step))));

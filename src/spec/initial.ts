@@ -1,5 +1,6 @@
 import { compileFormula, type Parameters } from '../equation/formula.ts';
 import { SpecError } from '../errors.ts';
+import { checkRange } from './finite-values.ts';
 import type { Scalar } from './types.ts';
 import { checkKeys, isList, isRecord, mismatch, readNumbers } from './validate.ts';
 
@@ -19,6 +20,7 @@ export type Field =
   | { key: string; callback: Evaluate }
   | SampledField;
 
+const FORMS = 'a formula in x, { samples } or { coefficients }';
 const FIELD_KEYS = ['samples', 'x', 'coefficients'];
 
 /** The fields that `initial` gives: u, and perhaps u_t. */
@@ -31,22 +33,26 @@ export function readInitial(initial: unknown, parameters: Parameters, startTime:
     if (typeof given === 'number' && Number.isFinite(given)) return constantField(given + 0, key);
     if (typeof given === 'function') return { key, callback: guarded(given as (x: number) => unknown, key) };
     if (isList(given)) return { key, samples: readSamples(given, key) };
-    if (!isRecord(given)) throw mismatch(key, 'a formula in x, { samples } or { coefficients }', given);
+    if (!isRecord(given)) throw mismatch(key, FORMS, given);
     if (given.file !== undefined) {
       throw new SpecError(`${key}.file`, 'only a spec file given to the command may name a file; pass { samples }');
     }
     checkKeys(given, knownKeys, key);
     const { coefficients } = given;
-    if (coefficients === undefined) return sampledField(given, key);
-    checkKeys(given, ['coefficients'], key);
+    const sampled = given.samples !== undefined || given.x !== undefined;
+    if (coefficients === undefined) {
+      if (sampled) return sampledField(given, key);
+      throw mismatch(key, FORMS, given);
+    }
+    if (sampled) throw new SpecError(key, 'expected coefficients or samples, not both');
     if (typeof coefficients !== 'string') throw mismatch(`${key}.coefficients`, 'a formula in l', coefficients);
     return { key, given: { coefficients }, coefficients: compile(coefficients, 'l', `${key}.coefficients`).evaluate };
   }
 
   if (!isRecord(initial) || (initial.u === undefined && initial.u_t === undefined)) {
-    return [readField(initial, 'initial', ['u', 'u_t', ...FIELD_KEYS])];
+    return [readField(initial, 'initial', ['u_t', 'u', ...FIELD_KEYS])];
   }
-  checkKeys(initial, ['u', 'u_t'], 'initial');
+  checkKeys(initial, ['u_t', 'u'], 'initial');
   const u = readField(initial.u, 'initial.u');
   return initial.u_t === undefined ? [u] : [u, readField(initial.u_t, 'initial.u_t')];
 }
@@ -56,8 +62,12 @@ function constantField(value: number, key: string): Field {
   return { key, given: value, formula: { complex: false, constant: true, evaluate } };
 }
 
-/** Adding 0 turns −0 into 0, as JSON will. */
-const readSamples = (given: unknown, key: string) => readNumbers(given, key, 'samples').map((value) => value + 0);
+function readSamples(given: unknown, key: string): Float64Array {
+  const values = readNumbers(given, key, 'samples');
+  checkRange(values, key, (index) => `index ${index}`);
+  // Adding 0 turns −0 into 0, as JSON will.
+  return values.map((value) => value + 0);
+}
 
 function sampledField(given: Record<string, unknown>, key: string): SampledField {
   const samples = readSamples(given.samples, `${key}.samples`);

@@ -22,7 +22,9 @@ export function readEnd(samples: Float64Array, rounder?: number): EndReading {
   const stepIn = samples[last] - samples[last - 1];
   const stepOut = samples[1] - samples[0];
   const step = Math.max(Math.abs(stepIn), Math.abs(stepOut));
-  const equal = gap <= step / 10 && gap <= 1.5 * roundingUnit(samples) + 100 * roundOff;
+  // Far out on a decaying tail, values can be tiny and yet clearly differ.
+  const near = gap <= Math.max(Math.min(Math.abs(stepIn), Math.abs(stepOut)) / 10, step / 1e6);
+  const equal = near && gap <= 1.5 * roundingUnit(samples) + 100 * roundOff;
   if (!equal && (rounder ?? 0) <= 1) return { repeated: false, sure: true };
 
   // The wrong reading puts a kink at the seam, which lifts the whole spectrum. Flat ends can show none.

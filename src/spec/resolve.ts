@@ -1,10 +1,12 @@
 import { nextPowerOfTwo } from '../spectral/dft.ts';
 import { withModes } from '../spectral/state.ts';
-import { finiteValues } from './finite-values.ts';
+import { finiteValues, limit, partOf } from './finite-values.ts';
 import type { Evaluate } from './initial.ts';
 import { interpolate, largestSize, type Spectrum, type StartContext, warnOfJump } from './spectrum.ts';
 
-const FIRST_SIZE = 4096;
+/** Every function is evaluated at this many points. To start quickly, a smooth one is transformed on fewer of them. */
+const SCAN_SIZE = 4096;
+const FIRST_SIZE = 128;
 const ROUGH_SIZE = 2 ** 17;
 
 /** A function on one grid. If that resolves it, `spectrum` ends at the last mode above round-off. */
@@ -21,14 +23,26 @@ export function resolveFunction(evaluate: Evaluate, key: string, context: StartC
   const [a, b] = domain;
   const period = b - a;
   const sampleGrid = (size: number) => {
+    const spacing = period / size;
     const points = new Float64Array(size + 1).fill(b);
-    for (let j = 0; j < size; j++) points[j] = a + period * (j / size);
+    for (let j = 0; j < size; j++) points[j] = a + spacing * j;
     return finiteValues(evaluate, points, domain, key);
   };
 
-  const first = sampleGrid(FIRST_SIZE);
-  const [left, right] = [0, FIRST_SIZE].map((end) => first.map((part) => part[end]));
-  warnOfJump(key, left, right, Math.max(...first.map(largestSize)), context);
+  const scan = sampleGrid(SCAN_SIZE);
+  const [left, right] = [0, SCAN_SIZE].map((end) => scan.map((part) => part[end]));
+  const leastScale = Math.max(...scan.map((part) => largestSize(everyNth(part, SCAN_SIZE / FIRST_SIZE))));
+  if (left.some((value, part) => Math.abs(value - right[part]) > 1e-12 * leastScale)) {
+    const scale = Math.max(...scan.map(largestSize));
+    // The value at the very end can mislead: sign(sin(x)) is 0 at 0, and sin(3x)/sin(x) is all round-off at 2π.
+    for (const [side, end] of [left, right].entries()) {
+      end.forEach((value, part) => {
+        const inner = limit(partOf(evaluate, part), domain[side], domain);
+        if (Math.abs(inner - value) > 1e-6 * scale) end[part] = inner;
+      });
+    }
+    warnOfJump(key, left, right, scale, context);
+  }
 
   // Irrational fractions of the period expose aliasing, and round numbers are where narrow features get put.
   const probes = Float64Array.of(
@@ -38,7 +52,8 @@ export function resolveFunction(evaluate: Evaluate, key: string, context: StartC
   const probed = finiteValues(evaluate, probes, domain, key);
 
   function measure(size: number): Sampling {
-    const closed = size === FIRST_SIZE ? first : sampleGrid(size);
+    const closed = size > SCAN_SIZE ? sampleGrid(size) : scan.map((part) => everyNth(part, SCAN_SIZE / size));
+    for (const [index, part] of closed.entries()) [part[0], part[size]] = [left[index], right[index]];
     // An error of ε·|x| in the argument moves a value by that times the slope.
     const leverage = Math.max(-a, b) / period;
     const noise = Number.EPSILON * Math.max(...closed.map((part) => largestSize(part) + leverage * variation(part)));
@@ -55,13 +70,15 @@ export function resolveFunction(evaluate: Evaluate, key: string, context: StartC
       valueAt(spectrum, (x - a) / period).every(
         (value, part) => Math.abs(value - (probed[part]?.[index] ?? 0)) <= 1000 * noise,
       );
-    const resolved = spectrum.modes <= size / 4 && probes.every(matches);
+    const missesNothing = (part: Float64Array) => spreadOfMeans(part, SCAN_SIZE / size) <= 64 * noise;
+    const resolved =
+      spectrum.modes <= size / 4 && probes.every(matches) && (size >= SCAN_SIZE || scan.every(missesNothing));
     return { samples, spectrum: resolved ? spectrum : full, resolved };
   }
 
   const cache = new Map<number, Sampling>();
   return (modes) => {
-    for (let size = nextPowerOfTwo(Math.max(FIRST_SIZE, 8 * modes)); ; size *= 2) {
+    for (let size = 8 * modes > SCAN_SIZE ? nextPowerOfTwo(8 * modes) : FIRST_SIZE; ; size *= 2) {
       const sampling = cache.get(size) ?? measure(size);
       cache.set(size, sampling);
       if (sampling.resolved || size >= ROUGH_SIZE) return sampling;
@@ -73,6 +90,17 @@ export const constantSpectrum = (re: number, im?: number): Spectrum => ({
   modes: 0,
   state: im === undefined ? Float64Array.of(re, 0) : Float64Array.of(re, im, re, -im),
 });
+
+export const everyNth = (values: Float64Array, stride: number): Float64Array =>
+  new Float64Array(Math.ceil(values.length / stride)).map((_, j) => values[j * stride]);
+
+/** How far the mean of every `stride`-th value depends on where it starts: a feature between those points shows here. */
+function spreadOfMeans(closed: Float64Array, stride: number): number {
+  const size = closed.length - 1;
+  const sums = new Float64Array(stride);
+  for (let j = 0; j < size; j++) sums[j % stride] += closed[j];
+  return ((Math.max(...sums) - Math.min(...sums)) * stride) / size;
+}
 
 function variation(values: Float64Array): number {
   let total = 0;

@@ -6,7 +6,7 @@ export function roundingUnit(values: Float64Array): number {
   const digits = Math.max(...ends.map((value) => value.toExponential().replace(/e.*|\D/g, '').length));
   const largest = largestSize(values);
   const singlePrecision = digits > 9 && ends.every((value) => Math.fround(value) === value);
-  return singlePrecision ? 2 ** -21 * largest : 10 ** (Math.floor(Math.log10(largest)) + 1 - digits);
+  return singlePrecision ? 2 ** -21 * largest : 10 ** (Math.ceil(Math.log10(largest)) - digits);
 }
 
 export interface RoundNumber {

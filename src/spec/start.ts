@@ -1,10 +1,10 @@
 import { nextPowerOfTwo } from '../spectral/dft.ts';
 import { copyModes, halvesOf, type Shape, stateLength } from '../spectral/state.ts';
-import { notFinite } from './finite-values.ts';
+import { checkRange } from './finite-values.ts';
 import type { Evaluate, Field } from './initial.ts';
 import type { Problem } from './problem.ts';
 import { doubtWarning } from './repeated-end.ts';
-import { constantSpectrum, resolveFunction } from './resolve.ts';
+import { constantSpectrum, everyNth, resolveFunction } from './resolve.ts';
 import { inferDomain } from './sample-grid.ts';
 import { onePeriod, type Period, periodAsJson, periodSpectrum } from './samples.ts';
 import type { Domain, Spectrum, StartContext } from './spectrum.ts';
@@ -72,7 +72,7 @@ function prepareField(field: Field, context: StartContext): PreparedField {
     if (constant) {
       const { re, im } = evaluate(Float64Array.of(context.domain[0]));
       const spectrum = constantSpectrum(re[0], im?.[0]);
-      for (const value of spectrum.state) if (!Number.isFinite(value)) throw notFinite(key, value, 'every x');
+      checkRange(spectrum.state, key, () => 'every x');
       return { json: field.given, spectrum: () => spectrum };
     }
     const resolve = resolveFunction(evaluate, key, context);
@@ -88,8 +88,7 @@ function seriesSpectrum(evaluate: Evaluate, modes: number, key: string): Spectru
   const state = new Float64Array(2 * (modes + 1));
   state.set(re, 1);
   if (im) state.set(im, modes + 2);
-  const bad = state.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) throw notFinite(key, state[bad], `l = ${bad % (modes + 1)}`);
+  checkRange(state, key, (index) => `l = ${index % (modes + 1)}`);
   return { modes, state };
 }
 
@@ -97,6 +96,5 @@ function seriesSpectrum(evaluate: Evaluate, modes: number, key: string): Spectru
 function sampleCallback(callback: Evaluate, key: string, context: StartContext): Period {
   const { samples, spectrum } = resolveFunction(callback, key, context)(context.modes ?? 0);
   const count = Math.min(samples.length, nextPowerOfTwo(2 * spectrum.modes + 1));
-  const stride = samples.length / count;
-  return { samples: new Float64Array(count).map((_, j) => samples[j * stride] + 0), origin: context.domain[0] };
+  return { samples: everyNth(samples, samples.length / count).map((value) => value + 0), origin: context.domain[0] };
 }

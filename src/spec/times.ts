@@ -38,7 +38,7 @@ export function snapshotTimes(given: number | readonly Scalar[], span: TimeSpan,
   // Enough for times that were built by adding up a step.
   const roundOff = 1e-10 * duration + 4 * Number.EPSILON * Math.abs(endTime);
   const times = Float64Array.from(given, (entry, k) => {
-    const time = evaluateScalar(entry, parameters, `snapshots.${k}`);
+    const time = typeof entry === 'number' ? entry : evaluateScalar(entry, parameters, `snapshots.${k}`);
     const clamped = Math.min(Math.max(time, startTime), endTime);
     if (Math.abs(time - clamped) <= roundOff) return clamped;
     throw mismatch(`snapshots.${k}`, `a time from ${startTime} to ${endTime}`, time);

@@ -1,0 +1,155 @@
+import { describe, expect, test } from 'vitest';
+import { check, coefficient, expectRepeatable, refusal, spectrumError, valueError, WAVE } from './support.js';
+
+describe('a formula', () => {
+  test('gives just its modes, with phases relative to a', () => {
+    const start = check({ initial: '3 + sin(x) + cos(20*x)', domain: ['-pi', 'pi'] }).start(4);
+    expect(start.modes).toBe(20);
+    expect(spectrumError(start, (l) => ({ 0: [3, 0], 1: [0, 0.5], 20: [0.5, 0] })[l])).toBeLessThan(2e-15);
+    expect(coefficient(start, 0)[1]).toBe(0);
+    expect(check({}).start(50).modes).toBe(100);
+  });
+
+  test('gives the coefficients r^l of the Poisson kernel, down to round-off', () => {
+    const start = check({ initial: '0.75/(1.25 - cos(x))' }).start(2);
+    expect(spectrumError(start, (l) => [0.5 ** l, 0])).toBeLessThan(3e-15);
+    expect(start.modes).toBeGreaterThan(44);
+    expect(start.modes).toBeLessThan(60);
+  });
+
+  test.each([128, 129, 4096, 4097, 8192])('does not mistake cos(%i x) for its alias', (k) => {
+    const start = check({ initial: `cos(${k}*x)` }).start(4);
+    expect(spectrumError(start, (l) => (l === k ? [0.5, 0] : undefined))).toBeLessThan(1e-11);
+  });
+
+  test.each([
+    ['sin(x) + exp(-(1000*(x - 1.25))^2)', 1000],
+    ['sin(x) + exp(-(6000*(x - 1))^2)', 6000],
+    ['exp(-(20000*(x - 1.2340))^2)', 20_000],
+  ])('does not miss the spike in %s', (initial, sharpness) => {
+    const mean = check({ initial }).start(4).state[0];
+    expect(mean * sharpness * 2 * Math.sqrt(Math.PI)).toBeCloseTo(1, 3);
+  });
+
+  test('does not miss a faint ripple with no mean between the points of a coarse grid', () => {
+    const { modes } = check({ initial: 'sin(x) + 1e-5*(x - 1.25)*exp(-(500*(x - 1.25))^2)' }).start(4);
+    expect(modes).toBeGreaterThan(1000);
+  });
+
+  test('does not depend on earlier calls', () => {
+    const used = check({ initial: 'exp(sin(x))' });
+    used.start(2000);
+    expect(used.start(8)).toEqual(check({ initial: 'exp(sin(x))' }).start(8));
+  });
+
+  test.each([0.1, '0.1', '0.1 + 0*x', () => 0.1, [0.1, 0.1, 0.1]])('that is constant is exact (%#)', (initial) => {
+    const problem = check({ initial });
+    expect([...problem.start(1).state]).toEqual([0.1, 0, 0, 0, 0, 0]);
+    expect(problem.warnings).toEqual([]);
+  });
+
+  test('sees t as startTime', () => {
+    expect(check({ initial: 't', startTime: 100, endTime: 101 }).start(1).state[0]).toBe(100);
+  });
+
+  test('that is not periodic is warned of, and takes the mean at the seam', () => {
+    const problem = check({ initial: 'x' });
+    expect(problem.warnings).toEqual([expect.stringMatching(/jumps by 6.28319, from 6.28319 at x = 6.28319 to 0 at/)]);
+    const start = problem.start(64);
+    expect(start.modes).toBeGreaterThan(10_000);
+    expect(spectrumError(start, (l) => (l ? [0, 1 / l] : [Math.PI, 0]), 0, 64)).toBeLessThan(2e-8);
+  });
+
+  test('has its ends taken as limits from inside', () => {
+    expect(check({ initial: 'sign(sin(x))' }).warnings).toEqual([expect.stringContaining('jumps by 2,')]);
+    expect(check({ initial: 'sin(11*x)/sin(x)' }).warnings).toEqual([]);
+  });
+
+  test('has its jump judged against the tolerance', () => {
+    const spec = { initial: 'exp(-(x - 1)^2)', domain: [-5, 5] };
+    expect([1e-6, 1e-9].map((tolerance) => check({ ...spec, tolerance }).warnings.length)).toEqual([0, 1]);
+  });
+
+  test.each([
+    ['sin(x)/x', ['-pi', 'pi'], 1.851937051982466 / Math.PI, 1e-10],
+    ['sin(x)/x', [0, 'pi'], 1.851937051982466 / Math.PI, 1e-10],
+    ['(1 - cos(2*x))/sin(x)^2', [-1, 1], 2, 1e-10],
+    ['x*log(x)', [0, 1], -0.25, 1e-9],
+    ['(exp(i*x) - 1)/(i*x)', ['-pi', 'pi'], 1.851937051982466 / Math.PI, 1e-10],
+  ])('%s takes its limit on %j', (initial, domain, mean, allowed) => {
+    expect(Math.abs(check({ initial, domain }).start(4).state[0] - mean)).toBeLessThan(allowed);
+  });
+
+  test.each([
+    ['1/x', 'x = 0'],
+    ['1/x^2', 'x = 0'],
+    ['log(abs(x))', 'x = 0'],
+    ['abs(x)/x', 'x = 0'],
+    ['sqrt(x)', 'x = -2'],
+    ['tan(pi*x/2)^2', 'x = -1'],
+    ['exp(1000*x)', 'x = 0.34'],
+    ['1/0', ''],
+  ])('%s is refused', (initial, place) => {
+    const error = refusal(() => check({ initial, domain: [-2, 2] }));
+    expect(error.key).toBe('initial');
+    expect(error.message).toContain(place);
+  });
+});
+
+describe('the rows of a state', () => {
+  test('are c_l and then conj(c_−l) for a complex start', () => {
+    const problem = check({ initial: '1 + 2*i + exp(i*x) + 3*i*exp(-2*i*x)' });
+    const start = problem.start(2);
+    expect(problem.equation.complex).toBe(true);
+    expect(start.modes).toBe(4);
+    expect(spectrumError(start, (l) => ({ 0: [1, 2], 1: [1, 0] })[l], 0)).toBeLessThan(2e-15);
+    expect(spectrumError(start, (l) => ({ 0: [1, -2], 2: [0, -3] })[l], 1)).toBeLessThan(2e-15);
+  });
+
+  test('are equal halves for a real field of a complex problem, and u comes before u_t', () => {
+    const start = check({ equation: WAVE, initial: { u: 'sin(x)', u_t: 'i' } }).start(1);
+    const rows = [{ 1: [0, -0.5] }, { 1: [0, -0.5] }, { 0: [0, 1] }, { 0: [0, -1] }];
+    expect(start.state).toHaveLength(8 * (start.modes + 1));
+    for (const [row, modes] of rows.entries()) expect(spectrumError(start, (l) => modes[l], row)).toBeLessThan(1e-15);
+  });
+
+  test('are zero for a u_t that is left out', () => {
+    expect([...check({ equation: WAVE, initial: 2 }).start(1).state]).toEqual([2, ...Array(11).fill(0)]);
+  });
+});
+
+describe('coefficients', () => {
+  test('make a real field, with a tail to see', () => {
+    const problem = check({ initial: { coefficients: '0.5*i/l' } });
+    expect(problem.equation.complex).toBe(false);
+    expect([8, 5000].map((modes) => problem.start(modes).modes)).toEqual([4096, 10_000]);
+    expect(spectrumError(problem.start(8), (l) => (l ? [0, 0.5 / l] : undefined))).toBeLessThan(1e-16);
+    expectRepeatable(problem);
+  });
+
+  test('must be finite', () => {
+    expect(refusal(() => check({ initial: { coefficients: '1/(l - 3)' } })).message).toContain('l = 3');
+  });
+});
+
+describe('a function', () => {
+  test.each([
+    [Math.sin, 4],
+    [(x) => Math.cos(4 * x), 16],
+    [(x) => Math.exp(Math.sin(x)), 32],
+    [(x) => Math.cos(x + Math.PI / 4), 4],
+    [(x) => Math.exp(-100 * (x - 3) ** 2), 256],
+  ])('becomes few samples that reproduce it (%#)', (initial, count) => {
+    const problem = check({ initial });
+    expect(problem.spec.initial.samples).toHaveLength(count);
+    expect(valueError(problem, initial)).toBeLessThan(1e-13);
+    expect(problem.warnings).toEqual([]);
+    expectRepeatable(problem);
+  });
+
+  test('that is not periodic is warned of once', () => {
+    const problem = check({ initial: (x) => x });
+    expect(problem.warnings).toEqual([expect.stringContaining('jumps by 6.28319')]);
+    expectRepeatable(problem);
+  });
+});

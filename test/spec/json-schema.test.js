@@ -1,0 +1,41 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import Ajv from 'ajv';
+import { expect, test } from 'vitest';
+import { jsonSchema } from '../../scripts/json-schema.js';
+import { checkSpec } from '../../src/spec/check.ts';
+import { BASE } from './support.js';
+
+const read = (path) => JSON.parse(readFileSync(new URL(path, import.meta.url), 'utf8'));
+const schema = read('../../spec.schema.json');
+const valid = new Ajv().compile(schema);
+
+test('spec.schema.json is current (run node scripts/write-schema.js)', () => {
+  expect(schema).toEqual(jsonSchema());
+});
+
+test.each(readdirSync(new URL('../golden', import.meta.url)).filter((name) => name.endsWith('.json')))(
+  'the schema and checkSpec both take %s',
+  (name) => {
+    const { spec, runs } = read(`../golden/${name}`);
+    const full = { ...spec, parareal: runs.at(-1).parareal };
+    expect([valid(full), valid(checkSpec(full).spec)]).toEqual([true, true]);
+  },
+);
+
+test('a file may stand for any initial field', () => {
+  const file = { file: 'u.csv' };
+  for (const initial of [file, { u: file }, { u: 0, u_t: file }]) expect(valid({ ...BASE, initial })).toBe(true);
+});
+
+test.each([
+  { endtime: 1 },
+  { endTime: undefined },
+  { initial: undefined },
+  { initial: { sample: [1] } },
+  { domain: [0] },
+  { modes: 1e9 },
+  { tolerance: 1 },
+  { parareal: { coarse: { stpe: 1 } } },
+])('%o is flagged', (changes) => {
+  expect(valid(JSON.parse(JSON.stringify({ ...BASE, ...changes })))).toBe(false);
+});
