@@ -1,3 +1,7 @@
 import { defineConfig } from 'vitest/config';
+import { aliasesFor } from './scripts/aliases.js';
 
-export default defineConfig({ test: { include: ['test/**/*.test.{js,ts}'], testTimeout: 60_000 } });
+export default defineConfig({
+  resolve: { alias: aliasesFor('node') },
+  test: { include: ['test/**/*.test.js'], testTimeout: 60_000 },
+});

@@ -1,25 +1,13 @@
 import * as v from 'valibot';
 import { evaluateParameters } from '../equation/formula.ts';
+import type { Propagators } from '../parareal/user-functions.ts';
 import { iterationKeys, scalar } from './schema.ts';
 import { evaluateSpan, type TimeSpan } from './times.ts';
 import type { StoppingSpec } from './types.ts';
 import { checkLimit, isRecord, mismatch, parse, readNumbers, section } from './validate.ts';
 
-type Stepper = (state: Float64Array, t0: number, t1: number) => unknown;
-
-/** The caller's functions. What they return is checked when they run. */
-export interface PropagatorFunctions {
-  fine: Stepper;
-  coarse: Stepper;
-  damp?: (state: Float64Array) => unknown;
-  project?: (
-    state: Float64Array,
-    context: { t: number; initial: Float64Array; fine: Float64Array; previous: Float64Array; current: Float64Array },
-  ) => unknown;
-}
-
 export interface TrajectoryProblem extends TimeSpan, StoppingSpec {
-  propagators: URL | string | PropagatorFunctions;
+  propagators: URL | string | Propagators;
   initial: Float64Array;
   slices?: number;
 }
@@ -42,12 +30,12 @@ export function checkTrajectorySpec(given: unknown): TrajectoryProblem {
 }
 
 /** Returns the caller's own object, so that its methods keep their `this`. */
-function checkPropagators(given: unknown): TrajectoryProblem['propagators'] {
+export function checkPropagators(given: unknown): TrajectoryProblem['propagators'] {
   if (given instanceof URL || (typeof given === 'string' && given)) return given;
   if (!isRecord(given)) throw mismatch('propagators', "a module's URL, or { fine, coarse }", given);
   for (const [index, name] of ['fine', 'coarse', 'damp', 'project'].entries()) {
     const leftOut = index > 1 && given[name] === undefined;
     if (!leftOut && typeof given[name] !== 'function') throw mismatch(`propagators.${name}`, 'a function', given[name]);
   }
-  return given as unknown as PropagatorFunctions;
+  return given as unknown as Propagators;
 }

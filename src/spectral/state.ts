@@ -29,3 +29,9 @@ export function withModes(state: Float64Array, modes: number, newModes: number):
   copyModes(state, modes, result, newModes);
   return result;
 }
+
+export const shapeOf = ({ equation, modes }: { equation: Omit<Shape, 'modes'>; modes: number }): Shape => ({
+  modes,
+  order: equation.order,
+  complex: equation.complex,
+});

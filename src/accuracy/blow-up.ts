@@ -1,0 +1,39 @@
+import type { March } from '../run/march.ts';
+import { stepOf } from '../schemes/time-grid.ts';
+
+/** An overflow this many steps into a run has its time to a fraction of a percent. */
+const SETTLED_STEPS = 2000;
+const AGREEMENT = 0.01;
+
+/**
+ * Tells a solution that blows up from a step that is unstable. Instability moves or vanishes as the step shrinks; a true
+ * blow-up keeps its time with shorter steps, and then with more modes.
+ */
+export class BlowUpWatch {
+  /** Times into the run of the overflows in a row at the present modes. */
+  private times: number[] = [];
+  private withFewerModes = Number.NaN;
+  /** Whether the time has settled at some number of modes, so that shorter steps alone are no cure. */
+  suspected = false;
+
+  clear(): void {
+    this.times = [];
+    this.suspected = false;
+  }
+
+  /** What to try after this overflow. */
+  judge({ grid, overflowAt = grid.end }: March): 'shorter steps' | 'more modes' | 'blow-up' {
+    const time = overflowAt - grid.start;
+    const agrees = (other: number, slack = 1) => Math.abs(other - time) <= slack * AGREEMENT * time;
+    if (agrees(this.withFewerModes, 2)) return 'blow-up';
+    const settled =
+      this.times.length >= 2 &&
+      this.times.slice(-2).every((other) => agrees(other)) &&
+      time >= SETTLED_STEPS * stepOf(grid);
+    this.times = settled ? [] : [...this.times, time];
+    if (!settled) return 'shorter steps';
+    this.withFewerModes = time;
+    this.suspected = true;
+    return 'more modes';
+  }
+}

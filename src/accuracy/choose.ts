@@ -1,0 +1,96 @@
+import type { Context } from '../run/context.ts';
+import {
+  bestScheme,
+  checkScheme,
+  checkSizes,
+  checkStability,
+  costOf,
+  type Fine,
+  fineOf,
+  givenSteps,
+} from '../run/levels.ts';
+import type { March } from '../run/march.ts';
+import { stepOf } from '../schemes/time-grid.ts';
+import type { Problem } from '../spec/problem.ts';
+import { checkGivenModes, roughly, startError } from './resolution.ts';
+import { type Candidate, type Finding, search } from './search.ts';
+import { extrapolatedTail } from './tail.ts';
+
+export interface Choice extends Fine {
+  errorEstimate: number | null;
+  /** The sequential run at these settings, if choosing made it. It may have overflowed. */
+  march?: March;
+  /** If it did, why. */
+  diagnosis?: string;
+}
+
+/** The fine level of a spec that gives all of it. */
+export function givenFine(problem: Problem): Fine | undefined {
+  const { modes, scheme } = problem;
+  const steps = givenSteps(problem);
+  if (scheme) checkScheme(problem, scheme, 'scheme');
+  if (modes) checkSizes(problem, modes);
+  if (!modes || !scheme || !steps) return undefined;
+  const fine = fineOf(problem, modes, scheme, steps);
+  checkStability(fine.level, stepOf(fine.grid), 'step');
+  return fine;
+}
+
+function diagnose(problem: Problem, genuine: boolean): string | undefined {
+  if (genuine)
+    return 'The time stays the same with shorter steps, so the solution itself blows up (or leaves the domain of a function in the equation). Choose an earlier `endTime`.';
+  if (problem.step !== undefined) return undefined;
+  return 'No step that was tried prevents it: the solution may blow up, or the equation be ill-posed or undefined for this start.';
+}
+
+function causeOf(problem: Problem, { march, peak, space, time }: Candidate, { overflow }: Finding): string {
+  const { modes } = march.level;
+  const unresolved = extrapolatedTail(march.envelope) > 1e-3 * (space + time) * peak;
+  if (problem.step !== undefined && time > space) return 'the given `step` is too long. Shorten it, or leave it out';
+  if (space + time < 1e-11) return 'round-off allows no better';
+  if (space > time && (unresolved || !problem.equation.remainder)) {
+    const reason = overflow
+      ? 'more modes were unstable with this step'
+      : 'a jump, a kink or a shock makes it fall slowly';
+    return `the spectrum is not resolved at ${modes} modes; ${reason}. Smooth the data or add viscosity, or set \`modes\` and \`step\` yourself`;
+  }
+  if (unresolved)
+    return `${march.grid.steps} steps are not enough, as the solution is rough or stiff. Set \`step\` yourself for a longer run`;
+  return 'runs with ever shorter steps still differ: the solution is chaotic or very sensitive over this time, or the forcing is rough. Choose an earlier `endTime`, or set `step` yourself';
+}
+
+/** Fills in whichever of modes, scheme and step the spec leaves out. */
+export async function chooseFine(context: Context): Promise<Choice> {
+  const { problem, monitor } = context;
+  const given = givenFine(problem);
+  if (given) return { ...given, errorEstimate: null };
+  monitor.begin('choosing', problem.parareal ? 0.5 : 1);
+  const finding = await search(context, problem.scheme ?? bestScheme(problem));
+  const { best, overflow } = finding;
+  const march = (best ?? overflow)?.march as March;
+  const { level, grid } = march;
+  if (!best)
+    return { level, grid, march, errorEstimate: null, diagnosis: diagnose(problem, Boolean(overflow?.genuine)) };
+
+  const { tolerance } = problem;
+  const measured = best.space + best.time;
+  const cutOff = problem.modes
+    ? checkGivenModes(problem, level.modes, march.envelope, monitor.warn)
+    : startError(problem, level.modes, best.peak);
+  // Rounding errors add up like a random walk, and no comparison of runs is sure to show them.
+  const roundOff = 4 * Number.EPSILON * Math.sqrt(grid.steps);
+  const errorEstimate = Math.max(measured, cutOff, roundOff);
+  const missed = `tolerance: ${tolerance} was not met; the error is about ${roughly(errorEstimate)}`;
+  if (Math.max(measured, roundOff) > tolerance) monitor.warn(`${missed}, because ${causeOf(problem, best, finding)}.`);
+  else if (cutOff > tolerance && !problem.modes) {
+    monitor.warn(
+      `${missed} at the start, where a jump or a kink is not resolved by ${level.modes} modes. Later snapshots are good to ${roughly(Math.max(measured, roundOff))}.`,
+    );
+  }
+  const steps = level.scheme === 'exact' ? '' : ` with ${grid.steps} steps`;
+  const effort = (finding.spent / costOf(level, grid.steps)).toFixed(1);
+  monitor.decisions.push(
+    `Chose ${level.modes} modes and ${level.scheme}${steps} for a tolerance of ${tolerance}. The trial runs, this one included, took ${effort} times its work.`,
+  );
+  return { level, grid, march, errorEstimate };
+}

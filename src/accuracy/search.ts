@@ -1,0 +1,184 @@
+// Chooses modes and steps by running. Each round compares a base run with one of half the modes and one of half the
+// step; the second of those is the answer once both errors are small enough. `docs/accuracy.md` has the reasoning.
+import { largest, relative } from '../parareal/metric.ts';
+import type { Context } from '../run/context.ts';
+import { checkSizes } from '../run/levels.ts';
+import type { March } from '../run/march.ts';
+import { SCHEMES } from '../schemes/compile.ts';
+import { LIMITS } from '../spec/limits.ts';
+import type { SchemeName } from '../spec/types.ts';
+import { BlowUpWatch } from './blow-up.ts';
+import { Bounds } from './bounds.ts';
+import { type StartSpectrum, startSpectrum } from './demands.ts';
+import { extrapolatedTail, fallPerDoubling } from './tail.ts';
+import { Trials } from './trials.ts';
+
+/** Each of the two errors may take this much of the tolerance. */
+const SHARE = 0.4;
+/** Operations in one run, about 2 s of Wasm; and while the error falls fast, about a minute. */
+const PATIENCE = { usual: 4e10, converging: 1e12 };
+const LARGEST_LEAP = 16;
+/** Below this, an error that no longer falls is round-off. */
+const ROUND_OFF = 1e-11;
+
+/** A run, and its errors relative to its peak. An error that was not measured is 0. */
+export interface Candidate {
+  march: March;
+  peak: number;
+  space: number;
+  time: number;
+}
+
+export interface Finding {
+  /** The best run. Missing when the solution overflows, whatever is tried. */
+  best?: Candidate;
+  /** The last run, if it overflowed, and whether it was shown to be the solution's own doing. */
+  overflow?: { march: March; genuine: boolean };
+  /** Operations in all the runs. */
+  spent: number;
+}
+
+const errorOf = ({ space, time }: Candidate): number => space + time;
+
+class Search {
+  private readonly trials: Trials;
+  private readonly bounds: Bounds;
+  private readonly start: StartSpectrum;
+  private readonly order: number;
+  private readonly target: number;
+  /** The last pair of runs that differed in their step, and the order that the last two pairs showed. */
+  private pair: { steps: number; difference: number } | undefined;
+  private observedOrder: number | undefined;
+
+  constructor(
+    private readonly context: Context,
+    scheme: SchemeName,
+  ) {
+    const { problem } = context;
+    this.trials = new Trials(context, scheme);
+    this.start = startSpectrum(problem, problem.modes ?? 1);
+    this.bounds = new Bounds(problem, scheme, this.start);
+    // Exponential schemes make no error in time on an equation that is all linear part.
+    const exactInTime = !problem.equation.remainder && scheme !== 'verlet' && scheme !== 'sdirk2';
+    this.order = exactInTime ? Infinity : SCHEMES[scheme].order;
+    this.target = SHARE * problem.tolerance;
+  }
+
+  async run(): Promise<Finding> {
+    const { trials, bounds, context } = this;
+    const fixedStep = context.problem.step !== undefined;
+    const watch = new BlowUpWatch();
+    let modes = bounds.firstModes;
+    let steps = bounds.stepsFor(1, modes);
+    checkSizes(context.problem, modes);
+    const allowance = Math.max(PATIENCE.usual, 8 * trials.cost(modes, steps));
+    let limit = allowance;
+    let best: Candidate | undefined;
+    let overflow: Finding['overflow'];
+    for (;;) {
+      const round = await this.round(modes, steps);
+      let next = { modes, steps };
+      if ('march' in round) {
+        watch.clear();
+        overflow = undefined;
+        limit = best && errorOf(round) < errorOf(best) / 4 ? Math.max(allowance, PATIENCE.converging) : allowance;
+        const stuck = best && errorOf(best) < ROUND_OFF && errorOf(round) > 0.7 * errorOf(best);
+        // Far from the truth the estimates are rough, and more resolution is the better bet.
+        if (!best || errorOf(round) < errorOf(best) || errorOf(best) > 1e-3) best = round;
+        if (stuck || errorOf(round) <= 2 * this.target) break;
+        next = this.refine(round, modes, steps);
+      } else {
+        const verdict = fixedStep ? undefined : watch.judge(round);
+        const genuine = verdict === 'blow-up' || (verdict === 'more modes' && modes === bounds.mostModes);
+        overflow = { march: round, genuine };
+        if (!verdict || genuine) break;
+        if (verdict === 'more modes') next.modes = bounds.modesFor(2 * modes);
+        // An overflow in the first steps says that the step is far too long.
+        else next.steps = round.grid.steps * (round.index === 0 && !best ? 4 : 2);
+      }
+      next.steps = bounds.stepsFor(next.steps, next.modes);
+      const affordable = best && !overflow ? trials.cost(next.modes, next.steps) <= limit / 2 : true;
+      const exhausted =
+        trials.spent > 4 * limit ||
+        (overflow && best && !watch.suspected && trials.cost(next.modes, next.steps) > 4 * limit);
+      if ((next.modes === modes && next.steps === steps) || !affordable || exhausted || next.steps > LIMITS.steps / 2)
+        break;
+      ({ modes, steps } = next);
+    }
+    if (overflow && (overflow.genuine || watch.suspected)) best = undefined;
+    if (best && fixedStep) await this.checkGivenStep(best);
+    return { best, overflow, spent: trials.spent };
+  }
+
+  /** The errors at these settings, or the run that overflowed. */
+  private async round(modes: number, steps: number): Promise<Candidate | March> {
+    const { trials, context } = this;
+    const base = await trials.run(modes, steps);
+    if (base.overflowAt !== undefined) return base;
+    const space = context.problem.modes === undefined ? await this.spaceError(base) : 0;
+    if (this.order === Infinity || context.problem.step !== undefined)
+      return { march: base, peak: trials.peak(base), space, time: 0 };
+    const finer = await trials.run(modes, 2 * steps);
+    if (finer.overflowAt !== undefined) return finer;
+    const difference = trials.difference(finer, base);
+    if (this.pair && this.pair.steps < steps) {
+      this.observedOrder = Math.log(this.pair.difference / difference) / Math.log(steps / this.pair.steps) || undefined;
+    }
+    this.pair = { steps, difference };
+    // Richardson's estimate, trusting less than the order seen: stiffness and rough data lower it without notice.
+    const trusted = Math.max(0.5, Math.min(this.observedOrder ?? 1, 0.8 * this.order, 2.5));
+    return { march: finer, peak: trials.peak(finer), space, time: difference / (2 ** trusted - 1) };
+  }
+
+  private async spaceError(base: March): Promise<number> {
+    const { trials } = this;
+    const { envelope, level, grid } = base;
+    const lower = await trials.run(Math.ceil(level.modes / 2), grid.steps, 0.1);
+    // The difference is the error of the lower run. Ours is less by what the spectrum falls between the two.
+    const difference = trials.difference(base, lower);
+    const fall = fallPerDoubling(envelope);
+    const peak = trials.peak(base);
+    return Math.max(
+      difference * Math.min(4, Math.max((1.5 * fall) / (1 - fall), Math.min(1, 10 * difference))),
+      Math.min(relative(extrapolatedTail(envelope), peak), 1.5 * difference),
+      relative(largest(this.start.later.subarray(level.modes + 1)), peak),
+    );
+  }
+
+  private refine(
+    { march, peak, space, time }: Candidate,
+    modes: number,
+    steps: number,
+  ): { modes: number; steps: number } {
+    const { target } = this;
+    const next = { modes, steps };
+    // A spectrum that has fallen to round-off gains nothing from more modes; chaos makes any two runs differ.
+    const dropped = extrapolatedTail(march.envelope) + largest(this.start.later.subarray(modes + 1));
+    if (space > target && space > time / 100 && (dropped > 1e-15 * peak || time <= target)) {
+      const fall = fallPerDoubling(march.envelope);
+      const growth = fall > 0 && fall < 0.2 ? 1.05 + (0.5 * Math.log(target / space)) / Math.log(fall) : 2;
+      next.modes = this.bounds.modesFor(modes * Math.max(1.25, Math.min(growth, 3)));
+    }
+    if (time > target && (time > space / 10 || next.modes === modes)) {
+      const order = Math.max(this.order / 2, Math.min(this.observedOrder ?? this.order, this.order));
+      const difference = this.pair?.difference ?? time;
+      const leap = 1.1 * (difference / (2 ** Math.min(0.8 * this.order, 2.5) - 1) / target) ** (1 / order);
+      next.steps = steps * (leap < 2.5 ? 2 : Math.min(leap, LARGEST_LEAP));
+    }
+    return next;
+  }
+
+  /** The error of a step that the spec gives, from a run with twice that step; or with half, if that overflows. */
+  private async checkGivenStep(best: Candidate): Promise<void> {
+    const { level, grid } = best.march;
+    if (this.order === Infinity) return;
+    const longer = grid.steps > 1 ? await this.trials.run(level.modes, Math.floor(grid.steps / 2)) : undefined;
+    const difference =
+      longer && longer.overflowAt === undefined ? this.trials.difference(best.march, longer) : Infinity;
+    best.time = difference / (2 ** Math.min(0.8 * this.order, 2.5) - 1);
+    if (best.time < 0.01) return;
+    best.time = 1.5 * this.trials.difference(best.march, await this.trials.run(level.modes, 2 * grid.steps));
+  }
+}
+
+export const search = (context: Context, scheme: SchemeName): Promise<Finding> => new Search(context, scheme).run();

@@ -1,0 +1,36 @@
+// What a spectrum says of the modes that are not there. An envelope gives the amplitude of each mode.
+
+/** Amplitudes this far below the largest are round-off. */
+const NOISE = 1e-15;
+
+export const rootMeanSquare = (envelope: Float64Array): number =>
+  Math.sqrt(envelope.reduce((sum, amplitude, l) => sum + amplitude ** 2 / (l ? 2 : 1), 0));
+
+/** The last mode above `threshold`, or 0. */
+export const lastAbove = (envelope: Float64Array, threshold: number): number =>
+  Math.max(
+    0,
+    envelope.findLastIndex((amplitude) => amplitude > threshold),
+  );
+
+/** The sum of the modes in (from·N, to·N], less round-off. */
+function band(envelope: Float64Array, from: number, to: number): number {
+  const modes = envelope.length - 1;
+  const noise = NOISE * rootMeanSquare(envelope);
+  let sum = 0;
+  for (let l = Math.floor(from * modes) + 1; l <= to * modes; l++) sum += Math.max(0, envelope[l] - noise);
+  return sum;
+}
+
+const ratio = (high: number, low: number): number => (high === 0 ? 0 : Math.min(1, high / low));
+
+/** By how much the spectrum falls from N/2 to N: tiny for a smooth solution, 1/2 for a kink, 1 for a jump. */
+export const fallPerDoubling = (envelope: Float64Array): number =>
+  ratio(band(envelope, 0.8, 1), band(envelope, 0.4, 0.5));
+
+/** The sum of the modes past N, if they go on falling as the last two fifths do; tripled, since a power law slows down. */
+export function extrapolatedTail(envelope: Float64Array): number {
+  const top = band(envelope, 0.8, 1);
+  const fall = ratio(top, band(envelope, 0.6, 0.8));
+  return top * Math.min(8, (3 * fall) / (1 - fall));
+}

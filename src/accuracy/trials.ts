@@ -1,0 +1,79 @@
+import { largest, relative } from '../parareal/metric.ts';
+import type { Context } from '../run/context.ts';
+import { costOf, fineOf, initialState } from '../run/levels.ts';
+import { finishMarch, type March, startMarch } from '../run/march.ts';
+import type { SchemeName } from '../spec/types.ts';
+import { Sampler } from '../spectral/sampler.ts';
+import { copyModes, shapeOf } from '../spectral/state.ts';
+
+/** Runs that later rounds may use again. */
+const KEPT = 3;
+/** Snapshots that have all but vanished, as a standing wave's may, are measured against this much of the start. */
+const SHARE_OF_START = 1e-3;
+
+/** The sequential runs that a search makes, and the differences between them. */
+export class Trials {
+  /** Operations so far. */
+  spent = 0;
+  private kept: March[] = [];
+  private readonly peaks = new WeakMap<March, number>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly scheme: SchemeName,
+  ) {}
+
+  cost(modes: number, steps: number): number {
+    return costOf(fineOf(this.context.problem, modes, this.scheme, steps).level, steps);
+  }
+
+  /** A run that is at hand serves if its modes are within `slack`, a fraction, of those asked for. */
+  async run(modes: number, steps: number, slack = 0): Promise<March> {
+    const { context } = this;
+    const known = this.kept.find(
+      ({ level, grid }) => grid.steps === steps && Math.abs(level.modes - modes) <= slack * modes,
+    );
+    if (known) return known;
+    const cost = this.cost(modes, steps);
+    const march = startMarch(context, fineOf(context.problem, modes, this.scheme, steps));
+    // Nothing tells how many trials are to come, so the bar fills ever more slowly.
+    await finishMarch(context, march, (done) =>
+      context.monitor.advance(1 - 1 / (1 + (this.spent + done * cost) / 2e10)),
+    );
+    this.spent += (cost * march.index) / steps;
+    this.kept = [march, ...this.kept].slice(0, KEPT);
+    return march;
+  }
+
+  /** The solution's largest value. */
+  peak(march: March): number {
+    const peak =
+      this.peaks.get(march) ??
+      this.sampling(march, (sampler) => {
+        const start = sampler.peak(initialState(this.context.problem, march.level.modes));
+        return Math.max(SHARE_OF_START * start, largest(march.snapshots.map((state) => sampler.peak(state))));
+      });
+    this.peaks.set(march, peak);
+    return peak;
+  }
+
+  /** The largest difference over the snapshots after the start, relative to the peak. `other` has no more modes than `march`. */
+  difference(march: March, other: March): number {
+    if (other.overflowAt !== undefined) return 1;
+    const { times, startTime } = this.context.problem;
+    const difference = new Float64Array(march.state.length);
+    const gaps = this.sampling(march, (sampler) =>
+      march.snapshots.map((state, n) => {
+        if (times[n] === startTime) return 0;
+        copyModes(other.snapshots[n], other.level.modes, difference, march.level.modes);
+        for (let j = 0; j < state.length; j++) difference[j] -= state[j];
+        return sampler.peak(difference);
+      }),
+    );
+    return relative(largest(gaps), this.peak(march));
+  }
+
+  private sampling<Result>({ level }: March, body: (sampler: Sampler) => Result): Result {
+    return Sampler.using(shapeOf(level), level.domain[1] - level.domain[0], this.context.backend, body);
+  }
+}

@@ -1,0 +1,28 @@
+import type { Propagator } from '../parareal/propagator.ts';
+import { Cancelled, type Session } from './executor.ts';
+import { pauseFor } from './pacing.ts';
+
+/** Runs tasks one after another on this thread. Closing the session disposes of the propagator. */
+export function callingThreadSession(propagator: Propagator): Session {
+  let last: Promise<unknown> = Promise.resolve();
+  let generation = 0;
+  const cancel = async (): Promise<void> => {
+    generation++;
+    await last;
+  };
+  return {
+    place: { executor: 'calling thread', workers: 0, sharedMemory: false },
+    allocate: (length) => new Float64Array(length),
+    run(task) {
+      const own = generation;
+      const pause = pauseFor(() => {
+        if (own !== generation) throw new Cancelled();
+      });
+      const outcome = last.then(pause).then(() => propagator.propagate(task, pause));
+      last = outcome.catch(() => {});
+      return outcome;
+    },
+    cancel,
+    close: () => cancel().then(() => propagator.dispose()),
+  };
+}

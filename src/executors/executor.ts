@@ -1,0 +1,58 @@
+import type { BackendName } from '../kernels/backend.ts';
+import type { Outcome, Task } from '../parareal/propagator.ts';
+import type { Level } from '../schemes/compile.ts';
+import type { TimeGrid } from '../schemes/time-grid.ts';
+import type { Spec } from '../spec/types.ts';
+
+/** The fine propagator of a run, as plain data. `spec` says the same as `level` and `grid`, in a form that can be checked. */
+export type Work =
+  | { kind: 'equation'; backend: BackendName; level: Level; grid: TimeGrid; spec: Spec }
+  | { kind: 'module'; url: string };
+
+/** How an executor speaks to the run that it serves. */
+export interface RunContext {
+  readonly signal: AbortSignal;
+  /** Says why the run is waiting, or with no argument that it no longer is. */
+  notify(notice?: string): void;
+  warn(warning: string): void;
+}
+
+/** One run's use of an executor. */
+export interface Session {
+  /** Where its tasks really run, which after a fallback is not what was asked for. */
+  readonly place: { executor: string; workers: number; sharedMemory: boolean };
+  /** Zeros, which live until `close`. A task's input and output must lie in such an array. */
+  allocate(length: number): Float64Array;
+  /** Tasks start in the order given. The input must stay unchanged until the promise settles. */
+  run(task: Task): Promise<Outcome>;
+  /** Rejects the unfinished tasks with `Cancelled`, and resolves once nothing more will be written to their outputs. */
+  cancel(): Promise<void>;
+  /** Cancels, and gives everything back. It is called once, and must settle soon whatever state the executor is in. */
+  close(): Promise<void>;
+}
+
+export interface Capacity {
+  /** Tasks that can run at full speed at the same time. */
+  workers: number;
+  /** Milliseconds that one task costs the calling thread, and milliseconds that it spends in transit. */
+  taskCost: number;
+  latency: number;
+  /** Milliseconds before the first task can start. */
+  startup: number;
+}
+
+/** A place for fine solves. Its members are the package's own: pass one around, but do not implement or call it. */
+export interface Executor {
+  capacity(context: RunContext): Promise<Capacity>;
+  open(work: Work, context: RunContext): Promise<Session>;
+}
+
+/** A task was dropped by `cancel` or `close`. Never reaches the user. */
+export class Cancelled extends Error {}
+
+/** Carves `count` states out of one allocation, each on cache lines of its own. */
+export function allocateStates(session: Pick<Session, 'allocate'>, count: number, length: number): Float64Array[] {
+  const stride = 8 * Math.ceil(length / 8);
+  const block = session.allocate(count * stride);
+  return Array.from({ length: count }, (_, n) => block.subarray(n * stride, n * stride + length));
+}

@@ -1,0 +1,56 @@
+import { Thread } from './thread.ts';
+
+/** A run with tasks for the pool. */
+export interface Client {
+  /** It uses the first this many threads. */
+  readonly workers: number;
+  /** Tasks not yet sent. */
+  readonly waiting: number;
+  /** Sends its next batch. */
+  feed(thread: Thread): void;
+}
+
+/** The worker threads of this process or page. They start on demand, and are shared by all runs, which take turns. */
+class Pool {
+  private readonly threads: Thread[] = [];
+  /** In the order of their turns. */
+  readonly clients = new Set<Client>();
+  private scheduled = false;
+
+  /** A thread that has died is replaced. */
+  thread(index: number): Thread {
+    if (!this.threads[index]?.alive) this.threads[index] = new Thread();
+    return this.threads[index];
+  }
+
+  /** Soon, so that tasks given together can travel together. */
+  dispatchSoon(): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    queueMicrotask(() => {
+      this.scheduled = false;
+      this.dispatch();
+    });
+  }
+
+  /** Idle threads first. Then, while work is plentiful, a second batch each, so that none waits for this thread. */
+  dispatch(): void {
+    for (const depth of [1, 2]) {
+      for (let fed = true; fed; ) {
+        fed = false;
+        for (const client of [...this.clients]) {
+          if (client.waiting <= (depth - 1) * client.workers) continue;
+          let index = 0;
+          while (index < client.workers && (this.threads[index]?.load ?? 0) >= depth) index++;
+          if (index === client.workers) continue;
+          this.clients.delete(client);
+          this.clients.add(client);
+          client.feed(this.thread(index));
+          fed = true;
+        }
+      }
+    }
+  }
+}
+
+export const pool = new Pool();

@@ -1,0 +1,40 @@
+// The messages between the pool and its worker threads.
+import type { BackendName } from '../kernels/backend.ts';
+import type { Outcome, Task } from '../parareal/propagator.ts';
+import type { Level } from '../schemes/compile.ts';
+import type { TimeGrid } from '../schemes/time-grid.ts';
+
+/** In a shared memory a state is its byte address. Otherwise the input is transferred, and the output comes back so. */
+export interface SentTask extends Omit<Task, 'input' | 'output'> {
+  input: number | Float64Array;
+  output: number;
+}
+
+export interface Opening {
+  type: 'open';
+  session: number;
+  work: { kind: 'equation'; backend: BackendName; level: Level; grid: TimeGrid } | { kind: 'module'; url: string };
+  module?: WebAssembly.Module;
+  /** The shared memory, and the part of it that is this worker's for this session. */
+  shared?: { memory: WebAssembly.Memory; start: number; end: number };
+}
+
+export interface Batch {
+  type: 'batch';
+  session: number;
+  batch: number;
+  tasks: SentTask[];
+}
+
+export type Request = Opening | Batch | { type: 'cancel' | 'close'; session: number };
+
+export interface Reply {
+  type: 'done';
+  batch: number;
+  /** Fewer than the tasks, if the batch was cancelled or failed. */
+  outcomes: (Outcome & { output?: Float64Array })[];
+  /** Why the next task failed. */
+  failure?: string;
+}
+
+export type Message = Reply | { type: 'ready' };

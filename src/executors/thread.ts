@@ -1,0 +1,79 @@
+import { platform } from '#platform';
+import workerSource from '#worker-source';
+import { messageOf } from '../parareal/user-functions.ts';
+import type { WorkerHandle } from '../platform/types.ts';
+import type { Message, Reply, Request, SentTask } from './protocol.ts';
+
+const START_LIMIT_MILLISECONDS = 20_000;
+
+/** A batch was not answered, because its worker ended. `guilty` is true for the one that it was running. */
+export interface Loss {
+  type: 'lost';
+  reason: string;
+  guilty: boolean;
+}
+
+/** One worker thread, seen from its owner. It keeps the process alive only while it starts or has work. */
+export class Thread {
+  /** Resolves to why the worker could not start, or to undefined once it has. */
+  readonly started: Promise<string | undefined>;
+  alive = true;
+  private handle: WorkerHandle<Request, Message> | undefined;
+  private readonly unanswered = new Map<number, (result: Reply | Loss) => void>();
+  private nextBatch = 0;
+  private settleStart: (failure?: string) => void = () => {};
+
+  constructor() {
+    const timer = setTimeout(() => this.end('it did not start in time'), START_LIMIT_MILLISECONDS);
+    this.started = new Promise((resolve) => {
+      this.settleStart = (failure) => {
+        clearTimeout(timer);
+        resolve(failure);
+      };
+    });
+    try {
+      this.handle = platform.startWorker(workerSource);
+      this.handle.listen((message) => this.receive(message));
+      this.handle.onDeath((reason) => this.end(reason));
+    } catch (error) {
+      this.end(messageOf(error));
+    }
+  }
+
+  /** Batches sent and not yet answered. */
+  get load(): number {
+    return this.unanswered.size;
+  }
+
+  send(request: Request, transfer?: ArrayBuffer[]): void {
+    if (this.alive) this.handle?.send(request, transfer);
+  }
+
+  run(session: number, tasks: SentTask[], transfer: ArrayBuffer[], settle: (result: Reply | Loss) => void): void {
+    const batch = this.nextBatch++;
+    this.unanswered.set(batch, settle);
+    this.handle?.hold(true);
+    this.send({ type: 'batch', session, batch, tasks }, transfer);
+  }
+
+  /** Ends the worker. If `blameless`, the batch that it was running is not held against its tasks. */
+  end(reason: string, blameless = false): void {
+    if (!this.alive) return;
+    this.alive = false;
+    this.handle?.terminate();
+    this.settleStart(reason);
+    const lost = [...this.unanswered.values()];
+    this.unanswered.clear();
+    for (const [n, settle] of lost.entries()) settle({ type: 'lost', reason, guilty: n === 0 && !blameless });
+  }
+
+  private receive(message: Message): void {
+    if (message.type === 'ready') this.settleStart();
+    else {
+      const settle = this.unanswered.get(message.batch);
+      this.unanswered.delete(message.batch);
+      settle?.(message);
+    }
+    if (this.load === 0) this.handle?.hold(false);
+  }
+}

@@ -1,0 +1,55 @@
+import { platform } from '#platform';
+import { bytesToLoad } from '../kernels/wasm/backend.ts';
+import { loadBackend, loadWasm, mainMemory } from '../kernels/wasm/main-thread.ts';
+import { importPropagators, type Propagators, userPropagator } from '../parareal/user-functions.ts';
+import { compileLevel } from '../schemes/compile.ts';
+import { finePropagator } from '../schemes/propagators.ts';
+import { MACHINES_PER_STEPPER } from '../schemes/stepper.ts';
+import { callingThreadSession } from './calling-thread.ts';
+import type { Capacity, Executor, RunContext, Session, Work } from './executor.ts';
+import { pool } from './pool.ts';
+import { ThreadSession } from './thread-session.ts';
+
+/** Typical of Node and Chromium, in milliseconds. They are constants so that a choice made from them repeats. */
+export const THREAD_COSTS: Omit<Capacity, 'workers'> = { taskCost: 0.02, latency: 0.05, startup: 50 };
+
+async function openHere(work: Work, context: RunContext): Promise<Session> {
+  if (work.kind === 'module')
+    return callingThreadSession(userPropagator((await importPropagators(work.url)) as Propagators, 'fine'));
+  return callingThreadSession(finePropagator(work.level, work.grid, await loadBackend(work.backend, context.warn)));
+}
+
+async function openOnThreads(work: Work, workers: number): Promise<Session> {
+  if (work.kind === 'module') return new ThreadSession(workers, { work });
+  const { kind, backend, level, grid } = work;
+  const module = backend === 'wasm' ? (await loadWasm()).module : undefined;
+  const workspaceBytes = module ? MACHINES_PER_STEPPER * bytesToLoad(compileLevel(level).program) : 0;
+  const shared = platform.sharesMemory() ? { ...mainMemory(), workspaceBytes } : undefined;
+  return new ThreadSession(workers, { work: { kind, backend, level, grid }, module }, shared);
+}
+
+/** Why the first worker could not start. That does not change in the life of a page, so it is not tried again. */
+let blocked: string | undefined;
+
+/** The pool's first `workers` threads; the calling thread if that is 0, or with a warning if workers cannot start. */
+export function threadExecutor(workers: number): Executor {
+  return {
+    capacity: async () => ({
+      ...THREAD_COSTS,
+      workers: blocked ? 1 : Math.max(1, Math.min(workers, platform.cores())),
+    }),
+    async open(work, context) {
+      if (workers === 0) return openHere(work, context);
+      if (blocked === undefined) {
+        const first = pool.thread(0);
+        for (let index = 1; index < Math.min(workers, platform.cores()); index++) pool.thread(index);
+        blocked = await first.started;
+      }
+      if (blocked === undefined) return openOnThreads(work, workers);
+      context.warn(
+        `Worker threads could not start (${blocked}), so everything ran on the calling thread. ${platform.workerCure}`,
+      );
+      return openHere(work, context);
+    },
+  };
+}

@@ -1,0 +1,4 @@
+import { platform } from '#platform';
+import { serve } from './worker.ts';
+
+serve(platform.parentPort());

@@ -1,0 +1,21 @@
+import type { Program } from './program.ts';
+
+export type BackendName = 'wasm' | 'ts';
+
+/** A program with a workspace of its own. */
+export interface Machine {
+  /** The workspace. Ask again after loading another program: a memory that grows may detach old views. */
+  memory(): Float64Array;
+  /** Repeats a section for the steps that start at origin + (index + n)·step, for n below `count`. */
+  run(section: keyof Program['code'], origin: number, step: number, index: number, count: number): void;
+  dispose(): void;
+}
+
+export interface Backend {
+  readonly name: BackendName;
+  /** The workspace starts as zeros, but for the twiddles. */
+  load(program: Program): Machine;
+}
+
+/** Roughly, `Program.cost` units in a millisecond on one core. For estimates only. */
+export const OPERATIONS_PER_MILLISECOND: Record<BackendName, number> = { wasm: 1.8e7, ts: 4e6 };

@@ -1,0 +1,85 @@
+/** How the transform to a grid of 4·`quarter` points is factored. Both back ends follow the same plan. */
+export interface GridPlan {
+  quarter: number;
+  /** Outermost first. */
+  radices: number[];
+  /** Operations of one transform, counted as in `Program.cost`. */
+  cost: number;
+}
+
+/** Operations for each element of a pass, fitted to the Wasm kernels' times. The innermost pass has no twiddles. */
+const OUTER_COST: Record<number, number> = { 2: 11, 3: 15, 4: 15, 5: 22 };
+const INNERMOST_COST: Record<number, number> = { 3: 10, 4: 10, 5: 15 };
+const FOLD_COST = 19;
+/** The fold reads two neighbouring k at a time, and needs this much room. */
+const SMALLEST_QUARTER = 12;
+
+function radicesOf(quarter: number): number[] {
+  const radices: number[] = [];
+  let rest = quarter;
+  for (const radix of [4, 2, 3, 5]) {
+    for (; rest % radix === 0; rest /= radix) radices.push(radix);
+  }
+  // Odd radices go innermost, where they need no twiddles; radix 2 has no innermost form.
+  return radices.sort((a, b) => (a % 2) - (b % 2) || a - b);
+}
+
+/** The cheapest grid of at least `points` points. */
+export function planGrid(points: number): GridPlan {
+  const least = Math.max(SMALLEST_QUARTER, Math.ceil(points / 4));
+  let best: GridPlan = { quarter: 0, radices: [], cost: Infinity };
+  for (let fives = 1; fives < 2 * least; fives *= 5) {
+    for (let odd = fives; odd < 2 * least; odd *= 3) {
+      let quarter = odd;
+      while (quarter < least) quarter *= 2;
+      const radices = radicesOf(quarter);
+      const last = radices.length - 1;
+      const passes = radices.reduce((sum, radix, pass) => sum + (pass < last ? OUTER_COST : INNERMOST_COST)[radix], 0);
+      const cost = quarter * (FOLD_COST + passes);
+      if (cost < best.cost) best = { quarter, radices, cost };
+    }
+  }
+  return best;
+}
+
+/** For each stored grid value, its index along x. Elements are in digit-reversed order, and hold four neighbours. */
+export function gridOrder({ quarter, radices }: GridPlan): Int32Array {
+  const order = new Int32Array(4 * quarter);
+  for (let element = 0; element < quarter; element++) {
+    let index = 0;
+    let weight = 1;
+    let gap = quarter;
+    for (const radix of radices) {
+      gap /= radix;
+      index += weight * (Math.floor(element / gap) % radix);
+      weight *= radix;
+    }
+    for (let r = 0; r < 4; r++) order[4 * element + r] = 4 * index + r;
+  }
+  return order;
+}
+
+/** (cos, sin) of 2π·jq/(radix·gap), for j from 1 below `gap` and, within each, q from 1 below `radix`. */
+export function writePassTwiddles(memory: Float64Array, at: number, radix: number, gap: number): void {
+  for (let j = 1; j < gap; j++) {
+    for (let q = 1; q < radix; q++) {
+      const angle = (2 * Math.PI * j * q) / (radix * gap);
+      memory[at++] = Math.cos(angle);
+      memory[at++] = Math.sin(angle);
+    }
+  }
+}
+
+export const foldTwiddleCount = (quarter: number): number => 12 * ((quarter >> 2) + 1);
+
+/** ω^rk for r = 1, 2, 3, ready to load: for each two neighbouring k, and each r, two cosines and two sines. */
+export function writeFoldTwiddles(memory: Float64Array, at: number, quarter: number): void {
+  for (let k = 0; 6 * k < foldTwiddleCount(quarter); k++) {
+    for (let r = 1; r < 4; r++) {
+      const angle = (Math.PI * r * k) / (2 * quarter);
+      const cosine = at + 12 * (k >> 1) + 4 * (r - 1) + (k & 1);
+      memory[cosine] = Math.cos(angle);
+      memory[cosine + 2] = Math.sin(angle);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+// The one memory and the one compiled module, which belong to the thread that calls `solve`.
+import { base64, sharedFlagAt } from '#kernel-binary';
+import { platform } from '#platform';
+import type { Backend, BackendName } from '../backend.ts';
+import { tsBackend } from '../ts/backend.ts';
+import { instantiateKernels, wasmBackend } from './backend.ts';
+import { createMemory, HEAP_START, Heap } from './heap.ts';
+
+/** The limits flag of a memory with a maximum, unshared. It is the one byte in which the two builds differ. */
+const UNSHARED = 1;
+
+let main: { memory: WebAssembly.Memory; heap: Heap } | undefined;
+let loading: Promise<{ module: WebAssembly.Module; backend: Backend }> | undefined;
+
+export function mainMemory(): { memory: WebAssembly.Memory; heap: Heap } {
+  if (!main) {
+    const memory = createMemory(platform.sharesMemory());
+    main = { memory, heap: new Heap(memory, HEAP_START) };
+  }
+  return main;
+}
+
+async function compileAndInstantiate(): Promise<{ module: WebAssembly.Module; backend: Backend }> {
+  const bytes = platform.decodeBase64(base64);
+  if (!platform.sharesMemory()) bytes[sharedFlagAt] = UNSHARED;
+  if (!WebAssembly.validate(bytes)) throw new Error('this engine has no WebAssembly SIMD');
+  const module = await WebAssembly.compile(bytes);
+  const { memory, heap } = mainMemory();
+  return { module, backend: wasmBackend(await instantiateKernels(module, memory), heap) };
+}
+
+export function loadWasm(): Promise<{ module: WebAssembly.Module; backend: Backend }> {
+  loading ??= compileAndInstantiate();
+  return loading;
+}
+
+/** The back end asked for, or the TypeScript one with a warning where Wasm cannot run. */
+export async function loadBackend(name: BackendName, warn: (warning: string) => void): Promise<Backend> {
+  if (name === 'ts') return tsBackend;
+  try {
+    return (await loadWasm()).backend;
+  } catch (error) {
+    const cause = error instanceof Error ? error.message : String(error);
+    const cure = /security policy|CSP|unsafe-eval/i.test(cause)
+      ? "Add 'wasm-unsafe-eval' to script-src in the content security policy."
+      : 'Use a current browser or Node, with WebAssembly and its SIMD turned on.';
+    warn(`WebAssembly could not be loaded (${cause}), so the slower TypeScript back end ran. ${cure}`);
+    return tsBackend;
+  }
+}

@@ -1,0 +1,177 @@
+import { allocateStates, type Session } from '../executors/executor.ts';
+import type { IterationRecord } from '../results.ts';
+import type { StoppingSpec } from '../spec/types.ts';
+import { distance, energyOf, largest, relative, sizeOf } from './metric.ts';
+import type { Pause } from './propagator.ts';
+import { type Course, Overflow, type SavedSweeps, type Strategy, Sweeps } from './sweeps.ts';
+
+export type Stopping = StoppingSpec & { tolerance: number };
+
+/** The strategy, and the means that are left to mend it. */
+export interface Tactics {
+  readonly strategy: Strategy;
+  /** Whether a mend is worth a restart, given the distances to go after each iteration since the last one. */
+  diagnose(distances: number[]): string | undefined;
+  /** Moves to the next strategy, or returns false if there is none. The strategies do not depend on `trouble`. */
+  mend(trouble: string): boolean;
+}
+
+export interface Observer {
+  pause: Pause;
+  /** The part of the work that is done, by the present estimate. */
+  onProgress(done: number, iteration: number): void;
+  onIterate(): void;
+}
+
+export interface SavedIteration {
+  sweeps: SavedSweeps;
+  unseeded: boolean;
+  history: IterationRecord[];
+  distances: number[];
+  troubles: string[];
+  converged: boolean;
+  reference: Float64Array[];
+}
+
+const USUAL_ITERATIONS = 3;
+
+/** Runs sweeps until the iterate is within the tolerance of the sequential run, and mends a strategy that fails. */
+export class Iteration {
+  readonly sweeps: Sweeps;
+  history: IterationRecord[] = [];
+  converged = false;
+  /** Time spent on the sequential run of `compare`. */
+  comparing = 0;
+  /** Since the last coarse start: how far from the sequential run each sweep found the iterate before it. */
+  private distances: number[] = [];
+  private troubles: string[] = [];
+  /** The sequential run at the slice ends, with `compare`. */
+  private reference: Float64Array[] = [];
+  /** Whether the iterate must be made afresh by the coarse level. */
+  private unseeded = true;
+  private readonly limit: number;
+
+  constructor(
+    private readonly course: Course,
+    private readonly stopping: Stopping,
+    private readonly tactics: Tactics,
+    private readonly session: Session,
+    private readonly observer: Observer,
+  ) {
+    this.sweeps = new Sweeps(course, session, observer.pause, (slice) => this.reportProgress(slice + 1));
+    this.limit = stopping.iterations ?? stopping.maxIterations ?? this.sweeps.slices;
+  }
+
+  /** Throws an `Overflow` that nothing could mend. */
+  async run(): Promise<void> {
+    const { sweeps, stopping } = this;
+    this.reportProgress(0);
+    if (stopping.compare) await this.runSequentially();
+    while (this.unseeded || (sweeps.iteration < this.limit && !(this.converged && stopping.iterations === undefined))) {
+      try {
+        await (this.unseeded ? this.seed() : this.correct());
+      } catch (error) {
+        if (!(error instanceof Overflow) || error.inevitable) throw error;
+        if (!this.mend(`iteration ${this.history.length} overflowed at t = ${Number(error.time.toPrecision(6))}`))
+          throw error;
+      }
+    }
+    if (!this.converged || stopping.iterations !== undefined) await sweeps.refreshSnapshots();
+  }
+
+  /** May be called at any time. The arrays are not copies. */
+  save(): SavedIteration {
+    const { history, distances, troubles, converged, reference, unseeded } = this;
+    return { sweeps: this.sweeps.save(), history, distances, troubles, converged, reference, unseeded };
+  }
+
+  async restore(saved: SavedIteration): Promise<void> {
+    for (const trouble of saved.troubles) this.mend(trouble);
+    ({ history: this.history, distances: this.distances, converged: this.converged } = saved);
+    ({ reference: this.reference, unseeded: this.unseeded } = saved);
+    await this.sweeps.restore(saved.sweeps, this.unseeded ? undefined : this.tactics.strategy);
+  }
+
+  private async runSequentially(): Promise<void> {
+    const { course, session, reference } = this;
+    const [input, output] = allocateStates(session, 2, course.initial.length);
+    const began = performance.now();
+    if (reference.length === 0) reference.push(course.initial);
+    for (let slice = reference.length - 1; slice < this.sweeps.slices; slice++) {
+      input.set(reference[slice]);
+      const [from, to] = [course.times[slice], course.times[slice + 1]];
+      const { overflowAt } = await session.run({ slice, from, to, stops: course.stops[slice], input, output });
+      if (overflowAt !== undefined) throw new Overflow(overflowAt, 'fine', true);
+      reference.push(output.slice());
+      this.reportProgress(0);
+    }
+    this.comparing = performance.now() - began;
+  }
+
+  private async seed(): Promise<void> {
+    await this.sweeps.seed(this.tactics.strategy, this.sweeps.iteration < this.limit);
+    this.unseeded = false;
+    if (this.history.length > 0) return;
+    this.record(null);
+    this.observer.onIterate();
+  }
+
+  private async correct(): Promise<void> {
+    const { sweeps, stopping, tactics } = this;
+    const more = sweeps.iteration + 1 < this.limit;
+    const fixed = stopping.iterations !== undefined;
+    const gauge = await sweeps.correct(
+      tactics.strategy,
+      ({ change }) => more && (fixed || change > stopping.tolerance),
+    );
+    const toGo = Math.max(gauge.change, gauge.bound);
+    this.distances.push(toGo);
+    this.converged = toGo <= stopping.tolerance || sweeps.iteration >= sweeps.slices;
+    this.record(gauge.change);
+    const trouble = more && !this.converged ? tactics.diagnose(this.distances) : undefined;
+    this.observer.onIterate();
+    if (trouble) this.mend(`after iteration ${sweeps.iteration} ${trouble}`);
+  }
+
+  private mend(trouble: string): boolean {
+    if (!this.tactics.mend(trouble)) return false;
+    this.troubles.push(trouble);
+    this.distances = [];
+    this.unseeded = true;
+    return true;
+  }
+
+  private record(change: number | null): void {
+    const [weights] = this.course.metric;
+    const { states } = this.sweeps;
+    const record: IterationRecord = { change, energy: states.map((state) => energyOf(weights, state)) };
+    if (this.stopping.compare) {
+      record.errors = this.reference.map((exact, n) =>
+        relative(distance(weights, states[n], exact), sizeOf(weights, exact)),
+      );
+      record.error = largest(record.errors);
+    }
+    this.history.push(record);
+  }
+
+  /** The iterations that the run will take, if it goes on as it has lately. */
+  private expectedIterations(): number {
+    const { iteration, slices } = this.sweeps;
+    if (this.stopping.iterations !== undefined) return Math.min(this.limit, slices);
+    const [earlier, last] = this.distances.slice(-2);
+    const toGo = last < earlier ? Math.log(this.stopping.tolerance / last) / Math.log(last / earlier) : iteration;
+    return Math.min(this.limit, slices, Math.max(USUAL_ITERATIONS, iteration + Math.max(1, Math.ceil(toGo))));
+  }
+
+  private reportProgress(slice: number): void {
+    const { iteration, slices } = this.sweeps;
+    // Fine solves in the first k iterations. The sequential run's take as long as one on every worker.
+    const solves = (k: number) => k * slices - (k * (k - 1)) / 2;
+    const weight = this.stopping.compare ? Math.max(1, this.session.place.workers) : 0;
+    const done =
+      weight * Math.max(0, this.reference.length - 1) +
+      solves(Math.min(iteration, slices)) +
+      Math.max(0, slice - iteration);
+    this.observer.onProgress(done / Math.max(1, weight * slices + solves(this.expectedIterations())), iteration + 1);
+  }
+}

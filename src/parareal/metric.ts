@@ -1,0 +1,28 @@
+/**
+ * Ways to measure a state, each as the weights of a sum of squares. The first is the energy, in which errors are given.
+ * Any others see what it does not, such as the mean of a wave.
+ */
+export type Metric = Float64Array[];
+
+export function energyOf(weights: Float64Array, state: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < state.length; j++) sum += weights[j] * state[j] * state[j];
+  return sum;
+}
+
+export const sizeOf = (weights: Float64Array, state: Float64Array): number => Math.sqrt(energyOf(weights, state));
+
+export function distance(weights: Float64Array, a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += weights[j] * (a[j] - b[j]) * (a[j] - b[j]);
+  return Math.sqrt(sum);
+}
+
+/** part/whole, where nothing of nothing is 0 and something of nothing is 1. */
+export const relative = (part: number, whole: number): number => (whole > 0 ? part / whole : Math.sign(part));
+
+export function largest(values: Iterable<number>): number {
+  let most = 0;
+  for (const value of values) most = Math.max(most, value);
+  return most;
+}

@@ -1,0 +1,35 @@
+/** Carry `input` from one time to another, into `output`. The input is left as it is, so a task can be redone. */
+export interface Task {
+  slice: number;
+  from: number;
+  to: number;
+  /** Increasing times within from..to at which to keep a copy of the state. */
+  stops: readonly number[];
+  input: Float64Array;
+  output: Float64Array;
+}
+
+export interface Outcome {
+  /** A state for each stop that was reached. */
+  snapshots: Float64Array[];
+  /** Time spent computing. */
+  milliseconds: number;
+  /** If the state overflowed, when. The output then means nothing. */
+  overflowAt?: number;
+}
+
+/** Await it between bounded pieces of work: now and then it lets other events run, and it throws once the run is stopped. */
+export type Pause = () => Promise<void> | undefined;
+
+export interface Propagator {
+  propagate(task: Task, pause: Pause): Promise<Outcome>;
+  dispose(): void;
+}
+
+/** Past this, the squares in a norm overflow. */
+const LARGEST_VALUE = 1e150;
+
+export function hasOverflowed(state: Float64Array, start = 0, end = state.length): boolean {
+  for (let j = start; j < end; j++) if (!(Math.abs(state[j]) < LARGEST_VALUE)) return true;
+  return false;
+}

@@ -1,0 +1,35 @@
+import type { Platform } from './types.ts';
+
+// `getBuiltinModule` works in ES modules, CommonJS and a worker's source alike, and bundlers leave it alone.
+const threads = () => process.getBuiltinModule('node:worker_threads');
+
+export const platform: Platform = {
+  cores: () => process.getBuiltinModule('node:os').availableParallelism(),
+  sharesMemory: () => typeof WebAssembly === 'object',
+  drawsPage: () => false,
+  nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
+  decodeBase64: (text) => new Uint8Array(Buffer.from(text, 'base64')),
+  moduleUrl: (location) =>
+    /^[a-z]{2,}:/i.test(location) ? location : process.getBuiltinModule('node:url').pathToFileURL(location).href,
+  startWorker(source) {
+    const worker = new (threads().Worker)(source, { eval: true });
+    return {
+      send: (message, transfer) => worker.postMessage(message, transfer),
+      listen: (listener) => worker.on('message', listener),
+      onDeath(listener) {
+        worker.on('error', (error) => listener(String(error)));
+        worker.on('exit', (code) => listener(`exit code ${code}`));
+      },
+      hold: (busy) => (busy ? worker.ref() : worker.unref()),
+      terminate: () => void worker.terminate(),
+    };
+  },
+  parentPort() {
+    const port = threads().parentPort;
+    return {
+      send: (message, transfer) => port?.postMessage(message, transfer),
+      listen: (listener) => port?.on('message', listener),
+    };
+  },
+  workerCure: "Allow worker threads (under Node's permission model, with --allow-worker), or pass `workers: 0`.",
+};

@@ -1,0 +1,42 @@
+import { platform } from '#platform';
+import type { Executor } from '../executors/executor.ts';
+import { threadExecutor } from '../executors/threads.ts';
+import type { Backend, BackendName } from '../kernels/backend.ts';
+import { loadBackend } from '../kernels/wasm/main-thread.ts';
+import type { Solution } from '../results.ts';
+import type { Problem } from '../spec/problem.ts';
+import type { Monitor, RunOptions } from './monitor.ts';
+
+export interface SolveOptions extends RunOptions {
+  /** `'wasm'` (default), or the pure TypeScript baseline. */
+  backend?: BackendName;
+  /** Gets each parareal iterate, from 0. The solution has the slice ends as its times, and stays valid. */
+  onIteration?(event: { iteration: number; solution: Solution }): void;
+}
+
+/** A problem, and the means to solve it. */
+export interface Context {
+  problem: Problem;
+  monitor: Monitor;
+  backend: Backend;
+  /** Where a sequential run goes: a worker if this thread draws a page, or else this thread. */
+  serial: Executor;
+  /** Where parareal's fine solves go, given the most that can run at once. */
+  parallel(slices: number): Executor;
+  onIteration: SolveOptions['onIteration'];
+}
+
+export const parallelExecutor = ({ executor, workers }: RunOptions, slices: number): Executor =>
+  executor ?? threadExecutor(Math.min(workers ?? platform.cores(), slices));
+
+export async function createContext(problem: Problem, options: SolveOptions, monitor: Monitor): Promise<Context> {
+  for (const warning of problem.warnings) monitor.warn(warning);
+  return {
+    problem,
+    monitor,
+    backend: await loadBackend(options.backend ?? 'wasm', monitor.warn),
+    serial: threadExecutor(platform.drawsPage() && options.workers !== 0 ? 1 : 0),
+    parallel: (slices) => parallelExecutor(options, slices),
+    onIteration: options.onIteration,
+  };
+}

@@ -1,0 +1,44 @@
+import { Instruction, type Program } from '../kernels/program.ts';
+import type { SchemeName } from '../spec/types.ts';
+import { Builder, type Space } from './builder.ts';
+import { etdrk4 } from './etdrk4.ts';
+import { exact } from './exact.ts';
+import { planFor, RemainderEmitter } from './remainder.ts';
+import type { Scheme } from './scheme.ts';
+import { sdirk2 } from './sdirk2.ts';
+import { strangRk3 } from './strang-rk3.ts';
+import { verlet } from './verlet.ts';
+
+export const SCHEMES: Record<SchemeName, Scheme> = { verlet, 'strang-rk3': strangRk3, sdirk2, etdrk4, exact };
+
+/** A discretisation but for its step. Plain data, so a worker can be sent it. */
+export interface Level extends Space {
+  scheme: SchemeName;
+}
+
+/** A level's time step, as a program for either back end. */
+export interface CompiledLevel {
+  program: Program;
+  /** Where the state's rows lie in the workspace. */
+  rows: number[];
+  closedForm: boolean;
+  /** Writes what the `setup` section starts from. */
+  prepare(memory: Float64Array): void;
+  setStep(memory: Float64Array, step: number): void;
+}
+
+export function compileLevel(level: Level): CompiledLevel {
+  const scheme = SCHEMES[level.scheme];
+  const builder = new Builder(level, planFor(level));
+  const { program, state } = builder;
+  const emitter = level.equation.remainder ? new RemainderEmitter(builder, level.equation.remainder) : undefined;
+  scheme.emit(builder, emitter && ((source, halfSteps) => emitter.evaluate(source, halfSteps)));
+  if (program.code.step[0] !== Instruction.VerletSteps) builder.flushState();
+  return {
+    program,
+    rows: state.rows,
+    closedForm: scheme.order === Infinity,
+    prepare: (memory) => emitter?.prepare(memory),
+    setStep: (memory, step) => builder.fillTables(memory, (mode) => scheme.weights(mode, step)),
+  };
+}
