@@ -43,7 +43,8 @@ export interface Capacity {
 
 /** A place for fine solves. Its members are the package's own: pass one around, but do not implement or call it. */
 export interface Executor {
-  capacity(context: RunContext): Promise<Capacity>;
+  /** With `measure`, it may take a moment to time its costs, where it would otherwise give typical ones. */
+  capacity(context: RunContext, measure?: boolean): Promise<Capacity>;
   open(work: Work, context: RunContext): Promise<Session>;
 }
 

@@ -1,0 +1,50 @@
+import type { Context } from '../run/context.ts';
+import { bestScheme, type Fine, fineOf, stabilityLimit } from '../run/levels.ts';
+import { SCHEMES } from '../schemes/compile.ts';
+import { search } from './search.ts';
+import { Trials } from './trials.ts';
+
+/** The first cheap run takes this many times fewer steps than the fine level, and the last this many. */
+const THINNING = { first: 128, last: 8 };
+const SMALLEST_ERROR = 1e-13;
+
+/** The fine level's error in time, extrapolated by its order from runs with far longer steps; if they are stable. */
+async function timeError(context: Context, { level, grid }: Fine): Promise<number | undefined> {
+  const trials = new Trials(context, level.scheme);
+  const { order } = SCHEMES[level.scheme];
+  const stable = (grid.end - grid.start) / (0.9 * stabilityLimit(level));
+  for (
+    let steps = Math.ceil(Math.max(grid.steps / THINNING.first, stable));
+    steps <= grid.steps / THINNING.last;
+    steps *= 2
+  ) {
+    const base = await trials.run(level.modes, steps);
+    if (base.overflowAt !== undefined) continue;
+    const finer = await trials.run(level.modes, 2 * steps);
+    const difference = finer.overflowAt === undefined ? trials.difference(finer, base) : 1;
+    if (difference < 0.05) return (difference / (2 ** order - 1)) * ((2 * steps) / grid.steps) ** order;
+  }
+  return undefined;
+}
+
+/** Our best scheme on the same modes, with a step that is as accurate. Nothing if the fine level is that already, or cannot be probed. */
+export async function equallyAccurate(context: Context, fine: Fine): Promise<Fine | undefined> {
+  const { problem } = context;
+  const { modes, scheme } = fine.level;
+  const best = bestScheme(problem);
+  if (scheme === best) return undefined;
+  if (best === 'exact') return fineOf(problem, modes, best, 1);
+  const error = await timeError(context, fine);
+  if (error === undefined) {
+    context.monitor.warn(
+      'The fine level has too few steps for a probe of its error, so no other scheme was compared with it.',
+    );
+    return undefined;
+  }
+  const tolerance = Math.max(error, SMALLEST_ERROR);
+  const found = await search(
+    { ...context, problem: { ...problem, modes, step: undefined, parareal: false, tolerance } },
+    best,
+  );
+  return found.best?.march;
+}
