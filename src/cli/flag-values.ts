@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { STANDARD_INPUT } from '../io/input-file.ts';
 import { parseNumber } from '../io/number-text.ts';
@@ -59,9 +60,11 @@ export function addParameter(text: string, parameters: Record<string, Scalar> = 
   return { ...parameters, [match[1]]: toScalar(match[2]) };
 }
 
-function isFile(path: string): boolean {
+/** Whether a file of this name exists, or at least its folder does, as for a misspelt `data/start`. */
+function isOnDisk(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    const folder = dirname(path);
+    return folder === '.' ? statSync(path).isFile() : statSync(folder).isDirectory();
   } catch {
     return false;
   }
@@ -71,5 +74,5 @@ function isFile(path: string): boolean {
 export function toInitialField(text: string): Scalar | { file: string } {
   const scalar = toScalar(text);
   if (typeof scalar === 'number' || scalar === 'x') return scalar;
-  return text === STANDARD_INPUT || looksLikePath(text) || isFile(text) ? { file: text } : scalar;
+  return text === STANDARD_INPUT || looksLikePath(text) || isOnDisk(text) ? { file: text } : scalar;
 }

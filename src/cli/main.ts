@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { reportFailure } from './failure.ts';
 import { packageVersion } from './package-files.ts';
+import { addPlanCommand } from './plan.ts';
 import { addRunCommand } from './run.ts';
 import { tolerateClosedPipes } from './terminal.ts';
 
@@ -12,6 +13,7 @@ const program = new Command('parareal')
   .exitOverride();
 
 addRunCommand(program);
+addPlanCommand(program);
 
 tolerateClosedPipes();
 try {

@@ -46,7 +46,7 @@ export async function prepareOutputs(paths: string[], inputs: string[], checkpoi
     checkWritable(path);
     outputs.push({ path, encode: await load() });
   }
-  if (checkpoint !== undefined) checkWritable(checkpoint);
+  if (checkpoint === STANDARD_OUTPUT || checkpoint === '') throw new SpecError('--checkpoint', 'must name a file');
   checkDistinct(checkpoint === undefined ? files : [...files, checkpoint], inputs);
   if (files.length < paths.length) outputs.push({ path: STANDARD_OUTPUT, encode: await OUTPUT_FORMATS['.json']() });
   return outputs;

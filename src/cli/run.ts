@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { SpecError } from '../errors.ts';
 import { CheckpointFile } from '../io/checkpoint-file.ts';
 import type { Solution } from '../results.ts';
+import type { SolveOptions } from '../run/context.ts';
 import { solve, solveResumable } from '../solve.ts';
 import type { Spec } from '../spec/types.ts';
 import { toPositive } from './flag-values.ts';
@@ -56,7 +57,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const checkpoint = openCheckpoint(spec, flags, bar);
 
   async function compute(signal: AbortSignal): Promise<Solution> {
-    const options = { workers: flags.workers, backend: flags.backend, signal, onProgress: bar.update };
+    const options: SolveOptions = { workers: flags.workers, backend: flags.backend, signal, onProgress: bar.update };
     try {
       return await (checkpoint ? solveResumable(spec, options, checkpoint) : solve(spec, options));
     } finally {
@@ -89,6 +90,7 @@ export function addRunCommand(program: Command): void {
   const command = program.command('run').description('solve an equation, from a spec file, an example or flags');
   const formats = Object.keys(OUTPUT_FORMATS).join(', ');
   addSolverFlags(addSpecFlags(command))
+    .option('-q, --quiet', 'print no progress and no summary')
     .optionsGroup('Files:')
     .option(
       '-o, --out <file>',

@@ -12,6 +12,5 @@ export function addSolverFlags(command: Command): Command {
   return command
     .optionsGroup('Running:')
     .option('--workers <count>', 'threads for the fine solves; 0 for none (default: one per core)', toCount)
-    .addOption(new Option('--backend <name>', 'the kernels').choices(['wasm', 'ts']).default('wasm'))
-    .option('-q, --quiet', 'print no progress and no summary');
+    .addOption(new Option('--backend <name>', 'the kernels').choices(['wasm', 'ts']).default('wasm'));
 }

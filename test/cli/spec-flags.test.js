@@ -40,5 +40,6 @@ test.each([
   [{}, '--iterations 2 --max-iterations 3', /cannot be used with/],
   [{}, '--domain 0,5,1,5', /two ends/],
   [{}, '--param a=1,b=2', /Repeat the flag/],
+  [{}, '--initial examples/start', /cannot be read: no such file/],
   [{}, '--modes 0x10', /whole number/],
 ])('%j with "%s" is refused', (base, flags, message) => expect(specFrom(base, flags)).rejects.toThrow(message));
