@@ -52,7 +52,8 @@ export default [
   },
   {
     input: 'src/index.ts',
-    plugins: [dts()],
+    cache: false,
+    plugins: [dts({ compilerOptions: { noCheck: true } })],
     output: [{ file: 'build/package/index.d.ts' }, { file: 'build/package/index.d.cts' }],
   },
 ];
