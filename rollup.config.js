@@ -5,6 +5,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 import esbuild, { minify } from 'rollup-plugin-esbuild';
 import { aliasesFor } from './scripts/aliases.js';
+import { pageBuilds } from './scripts/rollup-pages.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
@@ -28,6 +29,7 @@ const worker = (target) => ({
 export default [
   worker('node'),
   worker('browser'),
+  ...pageBuilds(pluginsFor),
   {
     input: 'src/index.ts',
     plugins: pluginsFor('node'),

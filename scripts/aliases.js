@@ -6,5 +6,6 @@ const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url)
 export const aliasesFor = (target) => ({
   '#platform': inProject(`src/platform/${target}.ts`),
   '#kernel-binary': inProject('build/inline/kernel-binary.js'),
+  '#page-assets': inProject('build/inline/page-assets.js'),
   '#worker-source': inProject(`build/inline/worker-${target}.js`),
 });

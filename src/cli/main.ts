@@ -2,7 +2,9 @@
 import { Command } from 'commander';
 import { reportFailure } from './failure.ts';
 import { packageVersion } from './package-files.ts';
+import { addPaperCommand } from './paper.ts';
 import { addPlanCommand } from './plan.ts';
+import { addPlayCommand } from './play.ts';
 import { addRunCommand } from './run.ts';
 import { tolerateClosedPipes } from './terminal.ts';
 
@@ -14,6 +16,8 @@ const program = new Command('parareal')
 
 addRunCommand(program);
 addPlanCommand(program);
+addPlayCommand(program);
+addPaperCommand(program);
 
 tolerateClosedPipes();
 try {

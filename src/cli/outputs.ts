@@ -15,6 +15,7 @@ export const OUTPUT_FORMATS: Record<string, () => Promise<Encoder>> = {
   '.csv': async () => (await import('../io/encode-csv.ts')).encodeCsv,
   '.json': async () => (await import('../io/encode-json.ts')).encodeJson,
   '.npz': async () => (await import('../io/encode-npz.ts')).encodeNpz,
+  '.html': async () => (await import('./html-output.ts')).encodeHtml,
 };
 
 export interface Output {

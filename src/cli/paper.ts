@@ -1,0 +1,94 @@
+import { readFileSync } from 'node:fs';
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { nearest } from '../equation/nearest.ts';
+import { SpecError } from '../errors.ts';
+import { checkWritable, writeAtomically } from '../io/atomic-file.ts';
+import { EXPERIMENTS } from '../plot/paper/experiments.ts';
+import { type Outcome, runExperiment, sweepsOf } from '../plot/paper/measure.ts';
+import type { Experiment } from '../plot/paper/types.ts';
+import { formatDuration } from './format.ts';
+import { interruptible } from './interrupt.ts';
+import { examplePath, packageVersion } from './package-files.ts';
+import { ProgressBar } from './progress-bar.ts';
+import { addSolverFlags, type SolverFlags } from './solver-flags.ts';
+import { writeToStdout } from './terminal.ts';
+
+interface PaperFlags extends SolverFlags {
+  out: string;
+  only?: string[];
+}
+
+const NAMES = EXPERIMENTS.map(({ name }) => name);
+
+function select(names = NAMES): Experiment[] {
+  const unknown = names.find((name) => !NAMES.includes(name));
+  if (unknown === undefined) return EXPERIMENTS.filter(({ name }) => names.includes(name));
+  const guess = nearest(unknown, NAMES);
+  const hint = guess ? `did you mean "${guess}"?` : `choose from ${NAMES.join(', ')}`;
+  throw new SpecError('--only', `there is no experiment "${unknown}"; ${hint}`);
+}
+
+async function runAll(experiments: Experiment[], flags: PaperFlags, signal: AbortSignal): Promise<Outcome[]> {
+  const bar = new ProgressBar(flags.quiet);
+  const began = performance.now();
+  const costs = experiments.map((experiment) => experiment.sweepCost * sweepsOf(experiment));
+  const total = costs.reduce((sum, cost) => sum + cost);
+  const outcomes: Outcome[] = [];
+  let done = 0;
+  try {
+    for (const [index, experiment] of experiments.entries()) {
+      bar.say(`[${index + 1}/${experiments.length}] ${experiment.name}`);
+      const spec = JSON.parse(readFileSync(examplePath(experiment.name), 'utf8'));
+      const outcome = await runExperiment(experiment, spec, {
+        workers: flags.workers,
+        backend: flags.backend,
+        signal,
+        onProgress(progress) {
+          const fraction = (done + progress.fraction * costs[index]) / total;
+          const elapsed = performance.now() - began;
+          const remaining = fraction > 0.02 ? (elapsed * (1 - fraction)) / fraction : null;
+          bar.update({ ...progress, fraction, elapsed, remaining });
+        },
+      });
+      outcomes.push(outcome);
+      done += costs[index];
+    }
+  } finally {
+    bar.clear();
+  }
+  return outcomes;
+}
+
+async function paper(flags: PaperFlags): Promise<void> {
+  const experiments = select(flags.only);
+  if (extname(flags.out).toLowerCase() !== '.html')
+    throw new SpecError('--out', `the extension of "${flags.out}" must be .html`);
+  checkWritable(flags.out);
+  const { paperPage } = await import('../plot/paper/paper-page.ts');
+  await interruptible(async (signal) => {
+    const began = performance.now();
+    const outcomes = await runAll(experiments, flags, signal);
+    const duration = formatDuration(performance.now() - began);
+    const origin = `parareal ${packageVersion()} in ${duration}, on the ${flags.backend} back end`;
+    await writeAtomically(flags.out, [paperPage(outcomes, origin)], signal);
+    const lines = outcomes.flatMap(({ experiment, runs }) =>
+      runs.map(({ run, finding }) => `${experiment.name.padEnd(21)}${run.name.padEnd(34)}${finding.verdict}\n`),
+    );
+    if (!flags.quiet) await writeToStdout([...lines, `\nWritten to ${flags.out} in ${duration}\n`]);
+  });
+}
+
+export function addPaperCommand(program: Command): void {
+  const command = program
+    .command('paper')
+    .description("rerun the experiments of Dai and Maday's paper, and draw its figures")
+    .option('-o, --out <file>', 'the page to write', 'paper.html')
+    .option('--only <name>', 'just this experiment; repeat for more', (name: string, names: string[] = []) => [
+      ...names,
+      name,
+    ]);
+  addSolverFlags(command)
+    .addHelpText('after', `\nNames for --only:\n${NAMES.map((name) => `  ${name}`).join('\n')}`)
+    .action(paper);
+}

@@ -1,0 +1,48 @@
+import type uPlot from 'uplot';
+import { pageColour } from './colours.ts';
+import { powerOfTen, type Range, readable, ticks } from './numbers.ts';
+
+/** An axis's meaning. uPlot itself sees only fractions of the range: a blown-up run is beyond its tick arithmetic. */
+export interface Ruler {
+  label: string;
+  range: Range;
+  /** With `'powers'`, the range is of exponents. */
+  kind?: 'counts' | 'powers';
+}
+
+export const FONT = 'system-ui, sans-serif';
+export const UNIT_SCALE: uPlot.Scale = { time: false, auto: false, range: [0, 1] };
+
+export const fractionOf = ([low, high]: Range, value: number): number => (value - low) / (high - low);
+export const valueAt = ([low, high]: Range, fraction: number): number => low + fraction * (high - low);
+
+export function tickLabel({ range: [low, high], kind }: Ruler, value: number): string {
+  if (kind === 'powers') return powerOfTen(Math.round(value));
+  const digits = 3 + Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low));
+  return readable(Math.abs(value) < 1e-9 * (high - low) ? 0 : value, Math.min(15, Math.ceil(digits)));
+}
+
+/** `ruler` is read at each drawing. */
+export function axis(ruler: () => Ruler, side: 'bottom' | 'left' | 'right', grid = true): uPlot.Axis {
+  const upright = side !== 'bottom';
+  const line = { stroke: () => pageColour('line'), width: 1 };
+  return {
+    side: { right: 1, bottom: 2, left: 3 }[side],
+    stroke: () => pageColour('muted'),
+    font: `12px ${FONT}`,
+    labelFont: `12px ${FONT}`,
+    label: () => ruler().label,
+    labelSize: 18,
+    gap: 3,
+    space: 1,
+    grid: { ...line, show: grid },
+    ticks: { ...line, size: 4 },
+    size: (_, labels) => (upright ? Math.max(44, ...(labels ?? []).map((text) => 12 + 7 * text.length)) : 24),
+    splits({ width, height }) {
+      const { range, kind } = ruler();
+      const count = upright ? (height - 50) / 30 : (width - 80) / 55;
+      return ticks(range, count, kind ? 1 : 0).map((value) => Math.min(1, Math.max(0, fractionOf(range, value))));
+    },
+    values: (_, fractions) => fractions.map((fraction) => tickLabel(ruler(), valueAt(ruler().range, fraction))),
+  };
+}

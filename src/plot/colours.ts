@@ -1,0 +1,45 @@
+// Every map here can be read with any common colour blindness.
+
+/** Stops of viridis (Smith and van der Walt, CC0). */
+const VIRIDIS = '#440154 #482878 #3e4989 #31688e #26828e #1f9e89 #35b779 #6ece58 #b5de2b #fde725';
+/** Blue to orange, through the page's own lightness at zero. */
+const DIVERGING = {
+  light: '#0b2f63 #1f62a8 #5b9bd0 #b3d3ea #f8f7f4 #f8cda2 #e98f43 #b9500f #6b2503',
+  dark: '#cfe9ff #74b4ec #3677b5 #1f4064 #15181e #5c3518 #b0601f #f09a4a #ffe0b8',
+};
+/** From the palette of Okabe and Ito. */
+const LINES = { light: ['#0072b2', '#d55e00', '#009e73'], dark: ['#56b4e9', '#e69f00', '#2fc39b'] };
+
+export type Rgb = [number, number, number];
+export type ColourMap = (fraction: number) => Rgb;
+
+/** A line's colour: one of three, the grey of a reference, or a place from 0 to 1 in a series of iterations. */
+export type Tint = 0 | 1 | 2 | 'reference' | { along: number };
+
+const darkScheme = () => matchMedia('(prefers-color-scheme: dark)');
+const scheme = () => (darkScheme().matches ? 'dark' : 'light');
+
+export const onSchemeChange = (listener: () => void): void => darkScheme().addEventListener('change', listener);
+
+export const pageColour = (name: string): string =>
+  getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+
+function through(colours: string): ColourMap {
+  const stops = colours.split(' ').map((hex) => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16)));
+  return (fraction) => {
+    const place = Math.min(1, Math.max(0, fraction)) * (stops.length - 1);
+    const below = Math.min(stops.length - 2, Math.floor(place));
+    return stops[below].map((low, part) => Math.round(low + (place - below) * (stops[below + 1][part] - low))) as Rgb;
+  };
+}
+
+export const colourMap = (diverging: boolean): ColourMap => through(diverging ? DIVERGING[scheme()] : VIRIDIS);
+
+export const css = (rgb: Rgb): string => `rgb(${rgb.join(' ')})`;
+
+export function lineColour(tint: Tint): string {
+  if (tint === 'reference') return pageColour('reference');
+  if (typeof tint === 'number') return LINES[scheme()][tint];
+  // Later iterations stand out more: darker on a light page, lighter on a dark one.
+  return css(colourMap(false)(scheme() === 'dark' ? 0.3 + 0.7 * tint.along : 0.8 * (1 - tint.along)));
+}

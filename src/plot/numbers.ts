@@ -1,0 +1,70 @@
+export type Range = [low: number, high: number];
+
+const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
+
+export function powerOfTen(exponent: number): string {
+  if (exponent === 0) return '1';
+  return `10${String(exponent)
+    .replace('-', '⁻')
+    .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)])}`;
+}
+
+/** A number for a reader: 0.53, 240, 6.5×10⁻⁴. */
+export function readable(value: number, digits = 2): string {
+  if (!Number.isFinite(value)) return '∞';
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  if (size === 0 || (size >= 1e-3 && size < 1e5)) return String(rounded).replace('-', '−');
+  const [mantissa, exponent] = rounded.toExponential().split('e');
+  return `${mantissa.replace('-', '−')}×${powerOfTen(Number(exponent))}`.replace(/^(−?)1×/, '$1');
+}
+
+/** The least and greatest finite value; [Infinity, −Infinity] if there is none. */
+export function extent(lists: Iterable<Iterable<number | null>>): Range {
+  let [low, high] = [Infinity, -Infinity];
+  for (const list of lists) {
+    for (const value of list) {
+      if (value === null || !Number.isFinite(value)) continue;
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+  }
+  return [low, high];
+}
+
+/** A range that an axis can show, also for a constant or for no data. */
+export function spread([low, high]: Range, margin = 0): Range {
+  if (!(low <= high)) return [0, 1];
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const pad = high - low > 1e-12 * size ? margin * (high - low) : size / 10 || 1;
+  return [low - pad, high + pad];
+}
+
+/** At most about `count` multiples of 1, 2 or 5 times a power of ten. */
+export function ticks([low, high]: Range, count: number, leastStep = 0): number[] {
+  const rough = Math.max((high - low) / Math.max(2, count), leastStep);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough * (1 - 1e-9)) ?? 10);
+  const first = Math.ceil(low / step - 1e-9);
+  const length = Math.floor(high / step + 1e-9) - first + 1;
+  return length > 0 && length < 100 ? Array.from({ length }, (_, index) => (first + index) * step + 0) : [];
+}
+
+/** At most `count` of the indices below `length`, evenly spread, with the first and the last. */
+export function evenIndices(length: number, count: number): number[] {
+  const kept = Math.min(length, count);
+  return Array.from({ length: kept }, (_, index) => Math.round((index * (length - 1)) / Math.max(1, kept - 1)));
+}
+
+export function evenlySpaced([low, high]: Range, count: number): number[] {
+  return Array.from({ length: count }, (_, index) => low + ((high - low) * index) / Math.max(1, count - 1));
+}
+
+/** The index of the value nearest to `target`. */
+export function nearestIndex(values: ArrayLike<number>, target: number): number {
+  let best = 0;
+  for (let index = 1; index < values.length; index++) {
+    if (Math.abs(values[index] - target) < Math.abs(values[best] - target)) best = index;
+  }
+  return best;
+}

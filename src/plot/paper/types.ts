@@ -1,0 +1,48 @@
+import type { PararealSpec } from '../../spec/types.ts';
+
+/** What one parareal run showed. An error is the relative distance from the sequential run. */
+export interface Measures {
+  /** For each iteration, the largest error over the slice ends. */
+  errors: number[];
+  /** The largest error of an iteration up to a time. */
+  errorUntil(iteration: number, time: number): number;
+  /** The first slice end at which an iteration's error passes a level; Infinity if there is none. */
+  timePast(iteration: number, level: number): number;
+  overflow?: { iteration: number | null; time: number };
+  /** With `gaugesFine`: the error of the sequential run itself, from its time step. */
+  fineError: number;
+  /** The run before this one in the experiment. */
+  previous?: Measures;
+}
+
+export interface Finding {
+  /** It is worked out from the measures, so a run that goes differently says so. */
+  verdict: 'agrees' | 'partly agrees' | 'differs' | 'not in the paper';
+  text: string;
+}
+
+export interface Run {
+  name: string;
+  /** Laid over the example's slices and coarse level. */
+  settings: PararealSpec & { iterations: number };
+  /** The iterate whose solution is drawn. Default: the last. */
+  drawn?: number;
+  /** What the paper reports, in our words. */
+  reported: string;
+  judge(measures: Measures): Finding;
+}
+
+export interface Experiment {
+  /** That of the example that holds its spec. */
+  name: string;
+  title: string;
+  /** The set-up, with our reading wherever the paper leaves it open. */
+  about: string;
+  /** The rough cost of one fine sweep, relative to the others', for the progress bar. */
+  sweepCost: number;
+  gaugesFine?: boolean;
+  /** Where the solution is drawn against time, as parts of the period, and when its profile is. */
+  places: number[];
+  times: number[];
+  runs: Run[];
+}

@@ -1,0 +1,42 @@
+import type { Report, Solution } from '../results.ts';
+import type { Spec } from '../spec/types.ts';
+import { type Curves, convergenceCurves, errorCurves } from './curves.ts';
+import { fieldOf, MOST_POINTS, MOST_TIMES, packField } from './field.ts';
+import type { Range } from './numbers.ts';
+import { chartFigure, html, page } from './page.ts';
+
+const LONGEST_LIST = 200;
+
+/** The spec as JSON, without its long lists, such as the samples of a start. */
+function specText(spec: Spec): string {
+  const shorten = (_: string, value: unknown) =>
+    Array.isArray(value) && value.length > LONGEST_LIST ? `(${value.length} numbers, left out of this page)` : value;
+  return JSON.stringify(spec, shorten, 2);
+}
+
+function chartsOf({ history }: Report, times: Range): Curves[] {
+  if (history.length === 0) return [];
+  return [...(history[0].errors ? [errorCurves(history, times)] : []), convergenceCurves(history)];
+}
+
+/** The figures of a run over `times`, above `facts` about it. A fact with no label continues the one before. */
+export function runPage(solution: Solution, times: Range, facts: [label: string, text: string][]): Uint8Array {
+  const { x, t, report } = solution;
+  const field = fieldOf(solution);
+  const charts = chartsOf(report, times);
+  const thinned = t.length > MOST_TIMES || x.length > MOST_POINTS;
+  const shown = `${field.t.length} of ${t.length} times and ${Math.min(MOST_POINTS, x.length)} of ${x.length} points`;
+  const body = html`<header>
+<p class="eyebrow">parareal run</p>
+<h1 class="formula">${report.spec.equation}</h1>
+</header>
+${report.warnings.map((warning) => html`<p class="warning">${warning}</p>`)}
+<div class="figures">
+<figure id="picture"></figure><figure id="profile"></figure>${charts.map((_, index) => chartFigure(index))}
+</div>
+${thinned && html`<p class="note">The figures show ${shown}. A .npz, .csv or .json result holds them all.</p>`}
+<h2>The run</h2>
+<dl class="facts">${facts.map(([label, text]) => html`${label && html`<dt>${label}</dt>`}<dd>${text}</dd>`)}</dl>
+<details><summary>The spec, with every choice filled in</summary><pre>${specText(report.spec)}</pre></details>`;
+  return page(`${report.spec.equation} · parareal`, body, { charts, field: packField(field) });
+}
