@@ -1,5 +1,6 @@
 // Butterflies of the complex FFT. An element is two vectors, real parts then imaginary parts, and the two lanes belong
 // to two independent transforms, so no butterfly shuffles. `mode` is always a constant, and is folded on inlining.
+import { Pair } from './pair';
 
 /** Towards the modes. Swapping real and imaginary parts conjugates a transform, so both ways share code and twiddles. */
 export const BACK = 1;
@@ -9,26 +10,10 @@ export const TWIDDLED = 2;
 export const SQUARED = 4;
 
 const BEFORE = BACK | TWIDDLED;
-const SIN_THIRD = 0.8660254037844386;
-const COS_FIFTH = 0.30901699437494745;
+export const SIN_THIRD = 0.8660254037844386;
+const ROOT_FIVE_QUARTERED = 0.5590169943749475;
 const SIN_FIFTH = 0.9510565162951535;
-const COS_TWO_FIFTHS = -0.8090169943749475;
 const SIN_TWO_FIFTHS = 0.5877852522924731;
-
-export class Pair {
-  /** The parts of (re + i·im)(cos + i·sin). */
-  @inline static turnRe(re: v128, im: v128, cos: v128, sin: v128): v128 {
-    return f64x2.sub(f64x2.mul(re, cos), f64x2.mul(im, sin));
-  }
-
-  @inline static turnIm(re: v128, im: v128, cos: v128, sin: v128): v128 {
-    return f64x2.add(f64x2.mul(re, sin), f64x2.mul(im, cos));
-  }
-
-  @inline static weigh(a: v128, aWeight: f64, b: v128, bWeight: f64): v128 {
-    return f64x2.add(f64x2.mul(a, f64x2.splat(aWeight)), f64x2.mul(b, f64x2.splat(bWeight)));
-  }
-}
 
 class Element {
   @inline static re(at: u32, mode: i32): v128 {
@@ -37,6 +22,15 @@ class Element {
 
   @inline static im(at: u32, mode: i32): v128 {
     return mode & BACK ? v128.load(at) : v128.load(at, 16);
+  }
+
+  /** Packed twiddles: (cos, sin) as one vector. V8 makes all loads first, and with two for each it runs out of registers. */
+  @inline static turnRe(re: v128, im: v128, w: v128): v128 {
+    return Pair.turnRe(re, im, Pair.firsts(w, w), Pair.seconds(w, w));
+  }
+
+  @inline static turnIm(re: v128, im: v128, w: v128): v128 {
+    return Pair.turnIm(re, im, Pair.firsts(w, w), Pair.seconds(w, w));
   }
 
   @inline static store(at: u32, re: v128, im: v128, mode: i32): void {
@@ -57,12 +51,12 @@ class Element {
   }
 }
 
-/** Each takes the first element, the bytes between elements, and radix − 1 twiddles as (cos, sin). */
+/** `gap` is the bytes between a butterfly's elements, and `w` points to radix − 1 twiddles as (cos, sin). */
 export class Butterfly {
   @inline static of(radix: u32, p: u32, gap: u32, w: u32, mode: i32): void {
     if (radix === 2) Butterfly.two(p, gap, w, mode);
-    if (radix === 3) Butterfly.three(p, gap, w, mode);
-    if (radix === 4) Butterfly.four(p, gap, w, mode);
+    if (radix === 3) Butterfly.three(p, p + gap, p + gap + gap, w, mode);
+    if (radix === 4) Butterfly.four(p, p + gap, p + gap + gap, p + gap + gap + gap, w, mode);
     if (radix === 5) Butterfly.five(p, gap, w, mode);
   }
 
@@ -73,19 +67,16 @@ export class Butterfly {
     let r1 = Element.re(p1, mode);
     let i1 = Element.im(p1, mode);
     if (mode === BEFORE) {
-      const cos = v128.load64_splat(w);
-      const sin = v128.load64_splat(w, 8);
-      const re = Pair.turnRe(r1, i1, cos, sin);
-      i1 = Pair.turnIm(r1, i1, cos, sin);
-      r1 = re;
+      const w1 = v128.load(w);
+      const turned1 = Element.turnRe(r1, i1, w1);
+      i1 = Element.turnIm(r1, i1, w1);
+      r1 = turned1;
     }
     Element.store(p, f64x2.add(r0, r1), f64x2.add(i0, i1), mode);
     Element.storeTurned(p1, f64x2.sub(r0, r1), f64x2.sub(i0, i1), w, mode);
   }
 
-  @inline static three(p: u32, gap: u32, w: u32, mode: i32): void {
-    const p1 = p + gap;
-    const p2 = p1 + gap;
+  @inline static three(p: u32, p1: u32, p2: u32, w: u32, mode: i32): void {
     const r0 = Element.re(p, mode);
     const i0 = Element.im(p, mode);
     let r1 = Element.re(p1, mode);
@@ -93,16 +84,14 @@ export class Butterfly {
     let r2 = Element.re(p2, mode);
     let i2 = Element.im(p2, mode);
     if (mode === BEFORE) {
-      let cos = v128.load64_splat(w);
-      let sin = v128.load64_splat(w, 8);
-      let re = Pair.turnRe(r1, i1, cos, sin);
-      i1 = Pair.turnIm(r1, i1, cos, sin);
-      r1 = re;
-      cos = v128.load64_splat(w, 16);
-      sin = v128.load64_splat(w, 24);
-      re = Pair.turnRe(r2, i2, cos, sin);
-      i2 = Pair.turnIm(r2, i2, cos, sin);
-      r2 = re;
+      const w1 = v128.load(w);
+      const turned1 = Element.turnRe(r1, i1, w1);
+      i1 = Element.turnIm(r1, i1, w1);
+      r1 = turned1;
+      const w2 = v128.load(w, 16);
+      const turned2 = Element.turnRe(r2, i2, w2);
+      i2 = Element.turnIm(r2, i2, w2);
+      r2 = turned2;
     }
     // y1, y2 = x0 − (x1 + x2)/2 ± i·sin(2π/3)·(x1 − x2)
     const sumRe = f64x2.add(r1, r2);
@@ -116,10 +105,7 @@ export class Butterfly {
     Element.storeTurned(p2, f64x2.add(evenRe, oddIm), f64x2.sub(evenIm, oddRe), w + 16, mode);
   }
 
-  @inline static four(p: u32, gap: u32, w: u32, mode: i32): void {
-    const p1 = p + gap;
-    const p2 = p1 + gap;
-    const p3 = p2 + gap;
+  @inline static four(p: u32, p1: u32, p2: u32, p3: u32, w: u32, mode: i32): void {
     const r0 = Element.re(p, mode);
     const i0 = Element.im(p, mode);
     let r1 = Element.re(p1, mode);
@@ -129,21 +115,18 @@ export class Butterfly {
     let r3 = Element.re(p3, mode);
     let i3 = Element.im(p3, mode);
     if (mode === BEFORE) {
-      let cos = v128.load64_splat(w);
-      let sin = v128.load64_splat(w, 8);
-      let re = Pair.turnRe(r1, i1, cos, sin);
-      i1 = Pair.turnIm(r1, i1, cos, sin);
-      r1 = re;
-      cos = v128.load64_splat(w, 16);
-      sin = v128.load64_splat(w, 24);
-      re = Pair.turnRe(r2, i2, cos, sin);
-      i2 = Pair.turnIm(r2, i2, cos, sin);
-      r2 = re;
-      cos = v128.load64_splat(w, 32);
-      sin = v128.load64_splat(w, 40);
-      re = Pair.turnRe(r3, i3, cos, sin);
-      i3 = Pair.turnIm(r3, i3, cos, sin);
-      r3 = re;
+      const w1 = v128.load(w);
+      const turned1 = Element.turnRe(r1, i1, w1);
+      i1 = Element.turnIm(r1, i1, w1);
+      r1 = turned1;
+      const w2 = v128.load(w, 16);
+      const turned2 = Element.turnRe(r2, i2, w2);
+      i2 = Element.turnIm(r2, i2, w2);
+      r2 = turned2;
+      const w3 = v128.load(w, 32);
+      const turned3 = Element.turnRe(r3, i3, w3);
+      i3 = Element.turnIm(r3, i3, w3);
+      r3 = turned3;
     }
     // y0, y2 = (x0 + x2) ± (x1 + x3);  y1, y3 = (x0 − x2) ± i·(x1 − x3)
     const aRe = f64x2.add(r0, r2);
@@ -176,26 +159,22 @@ export class Butterfly {
     let r4 = Element.re(p4, mode);
     let i4 = Element.im(p4, mode);
     if (mode === BEFORE) {
-      let cos = v128.load64_splat(w);
-      let sin = v128.load64_splat(w, 8);
-      let re = Pair.turnRe(r1, i1, cos, sin);
-      i1 = Pair.turnIm(r1, i1, cos, sin);
-      r1 = re;
-      cos = v128.load64_splat(w, 16);
-      sin = v128.load64_splat(w, 24);
-      re = Pair.turnRe(r2, i2, cos, sin);
-      i2 = Pair.turnIm(r2, i2, cos, sin);
-      r2 = re;
-      cos = v128.load64_splat(w, 32);
-      sin = v128.load64_splat(w, 40);
-      re = Pair.turnRe(r3, i3, cos, sin);
-      i3 = Pair.turnIm(r3, i3, cos, sin);
-      r3 = re;
-      cos = v128.load64_splat(w, 48);
-      sin = v128.load64_splat(w, 56);
-      re = Pair.turnRe(r4, i4, cos, sin);
-      i4 = Pair.turnIm(r4, i4, cos, sin);
-      r4 = re;
+      const w1 = v128.load(w);
+      const turned1 = Element.turnRe(r1, i1, w1);
+      i1 = Element.turnIm(r1, i1, w1);
+      r1 = turned1;
+      const w2 = v128.load(w, 16);
+      const turned2 = Element.turnRe(r2, i2, w2);
+      i2 = Element.turnIm(r2, i2, w2);
+      r2 = turned2;
+      const w3 = v128.load(w, 32);
+      const turned3 = Element.turnRe(r3, i3, w3);
+      i3 = Element.turnIm(r3, i3, w3);
+      r3 = turned3;
+      const w4 = v128.load(w, 48);
+      const turned4 = Element.turnRe(r4, i4, w4);
+      i4 = Element.turnIm(r4, i4, w4);
+      r4 = turned4;
     }
     // With θ = 2π/5:  y_q, y_−q = x0 + cos qθ·(x1 + x4) + cos 2qθ·(x2 + x3) ± i·(sin qθ·(x1 − x4) + sin 2qθ·(x2 − x3))
     const aRe = f64x2.add(r1, r4);
@@ -206,17 +185,26 @@ export class Butterfly {
     const cIm = f64x2.sub(i1, i4);
     const dRe = f64x2.sub(r2, r3);
     const dIm = f64x2.sub(i2, i3);
-    Element.store(p, f64x2.add(r0, f64x2.add(aRe, bRe)), f64x2.add(i0, f64x2.add(aIm, bIm)), mode);
-    let evenRe = f64x2.add(r0, Pair.weigh(aRe, COS_FIFTH, bRe, COS_TWO_FIFTHS));
-    let evenIm = f64x2.add(i0, Pair.weigh(aIm, COS_FIFTH, bIm, COS_TWO_FIFTHS));
-    let oddRe = Pair.weigh(cRe, SIN_FIFTH, dRe, SIN_TWO_FIFTHS);
-    let oddIm = Pair.weigh(cIm, SIN_FIFTH, dIm, SIN_TWO_FIFTHS);
+    // cos θ, cos 2θ = −1/4 ± √5/4
+    const sumRe = f64x2.add(aRe, bRe);
+    const sumIm = f64x2.add(aIm, bIm);
+    Element.store(p, f64x2.add(r0, sumRe), f64x2.add(i0, sumIm), mode);
+    const middleRe = f64x2.sub(r0, f64x2.mul(sumRe, f64x2.splat(0.25)));
+    const middleIm = f64x2.sub(i0, f64x2.mul(sumIm, f64x2.splat(0.25)));
+    const spreadRe = f64x2.mul(f64x2.sub(aRe, bRe), f64x2.splat(ROOT_FIVE_QUARTERED));
+    const spreadIm = f64x2.mul(f64x2.sub(aIm, bIm), f64x2.splat(ROOT_FIVE_QUARTERED));
+    const sine = f64x2.splat(SIN_FIFTH);
+    const doubleSine = f64x2.splat(SIN_TWO_FIFTHS);
+    let evenRe = f64x2.add(middleRe, spreadRe);
+    let evenIm = f64x2.add(middleIm, spreadIm);
+    let oddRe = Pair.turnIm(dRe, cRe, sine, doubleSine);
+    let oddIm = Pair.turnIm(dIm, cIm, sine, doubleSine);
     Element.storeTurned(p1, f64x2.sub(evenRe, oddIm), f64x2.add(evenIm, oddRe), w, mode);
     Element.storeTurned(p4, f64x2.add(evenRe, oddIm), f64x2.sub(evenIm, oddRe), w + 48, mode);
-    evenRe = f64x2.add(r0, Pair.weigh(aRe, COS_TWO_FIFTHS, bRe, COS_FIFTH));
-    evenIm = f64x2.add(i0, Pair.weigh(aIm, COS_TWO_FIFTHS, bIm, COS_FIFTH));
-    oddRe = Pair.weigh(cRe, SIN_TWO_FIFTHS, dRe, -SIN_FIFTH);
-    oddIm = Pair.weigh(cIm, SIN_TWO_FIFTHS, dIm, -SIN_FIFTH);
+    evenRe = f64x2.sub(middleRe, spreadRe);
+    evenIm = f64x2.sub(middleIm, spreadIm);
+    oddRe = Pair.turnRe(cRe, dRe, doubleSine, sine);
+    oddIm = Pair.turnRe(cIm, dIm, doubleSine, sine);
     Element.storeTurned(p2, f64x2.sub(evenRe, oddIm), f64x2.add(evenIm, oddRe), w + 16, mode);
     Element.storeTurned(p3, f64x2.add(evenRe, oddIm), f64x2.sub(evenIm, oddRe), w + 32, mode);
   }

@@ -2,22 +2,8 @@
 // The 4K grid points are four cosets r of K points. With ω = exp(2πi/4K), coset r has the Hermitian spectrum
 //   A_r[k] = ω^rk·(c_k + i^r·c_(K+k) + (−i)^r·conj c_(K−k)),
 // and lane r of element k holds A_r[k] + i·A_(r+2)[k]. A vector here is two neighbouring k.
-import { Pair } from './butterflies';
+import { Pair } from './pair';
 import { foldTwiddles, imaginary, modes, quarter } from './workspace';
-
-class Lanes {
-  @inline static swap(a: v128): v128 {
-    return v128.shuffle<f64>(a, a, 1, 0);
-  }
-
-  @inline static firsts(a: v128, b: v128): v128 {
-    return v128.shuffle<f64>(a, b, 0, 2);
-  }
-
-  @inline static seconds(a: v128, b: v128): v128 {
-    return v128.shuffle<f64>(a, b, 1, 3);
-  }
-}
 
 /** Zero skipping: c_(K+k) is zero past N, so `high` is false for two thirds of the k or more. */
 class Fold {
@@ -32,8 +18,8 @@ class Fold {
     for (let mode = row + 8 * from; mode < end; mode += 16, mirror -= 16, w += 96, up += 64, down -= 64) {
       const aRe = v128.load(mode);
       const aIm = v128.load(mode + im);
-      const mRe = Lanes.swap(v128.load(mirror));
-      const mIm = Lanes.swap(v128.load(mirror + im));
+      const mRe = Pair.swap(v128.load(mirror));
+      const mIm = Pair.swap(v128.load(mirror + im));
       // With b = c_(K+k) and m = c_(K−k):  s = m + conj b,  t = m − conj b
       let sRe = mRe;
       let sIm = mIm;
@@ -47,45 +33,39 @@ class Fold {
         tRe = f64x2.sub(mRe, bRe);
         tIm = f64x2.add(mIm, bIm);
       }
-      // A_0, A_2/ω^2k = a ± conj s
+      // A_r/ω^rk:  a ± conj s for r = 0, 2,  and a ∓ i·conj t for r = 1, 3
       const re0 = f64x2.add(aRe, sRe);
       const im0 = f64x2.sub(aIm, sIm);
-      let x = f64x2.sub(aRe, sRe);
-      let y = f64x2.add(aIm, sIm);
-      let cos = v128.load(w, 32);
-      let sin = v128.load(w, 48);
-      const re2 = Pair.turnRe(x, y, cos, sin);
-      const im2 = Pair.turnIm(x, y, cos, sin);
-      // A_1/ω^k, A_3/ω^3k = a ∓ i·conj t
-      x = f64x2.sub(aRe, tIm);
-      y = f64x2.sub(aIm, tRe);
-      cos = v128.load(w);
-      sin = v128.load(w, 16);
-      const re1 = Pair.turnRe(x, y, cos, sin);
-      const im1 = Pair.turnIm(x, y, cos, sin);
-      x = f64x2.add(aRe, tIm);
-      y = f64x2.add(aIm, tRe);
-      cos = v128.load(w, 64);
-      sin = v128.load(w, 80);
-      const re3 = Pair.turnRe(x, y, cos, sin);
-      const im3 = Pair.turnIm(x, y, cos, sin);
-      // Element K − k holds conj A_r + i·conj A_(r+2).
-      x = f64x2.sub(re0, im2);
-      y = f64x2.sub(re1, im3);
-      v128.store(up, Lanes.firsts(x, y));
-      v128.store(up, Lanes.seconds(x, y), 32);
-      x = f64x2.add(re0, im2);
-      y = f64x2.add(re1, im3);
-      v128.store(down, Lanes.firsts(x, y), 32);
-      v128.store(down, Lanes.seconds(x, y));
-      x = f64x2.add(re2, im0);
-      y = f64x2.add(re3, im1);
-      v128.store(up, Lanes.firsts(x, y), 16);
-      v128.store(up, Lanes.seconds(x, y), 48);
-      x = f64x2.sub(re2, im0);
-      y = f64x2.sub(re3, im1);
-      v128.store(down, Lanes.firsts(x, y), 48);
-      v128.store(down, Lanes.seconds(x, y), 16);
+      const re2 = f64x2.sub(aRe, sRe);
+      const im2 = f64x2.add(aIm, sIm);
+      const re1 = f64x2.sub(aRe, tIm);
+      const im1 = f64x2.sub(aIm, tRe);
+      const re3 = f64x2.add(aRe, tIm);
+      const im3 = f64x2.add(aIm, tRe);
+      // Real parts first. Element K − k holds conj A_r + i·conj A_(r+2).
+      let second = Pair.turnIm(re2, im2, v128.load(w, 32), v128.load(w, 48));
+      let first = Pair.turnRe(re1, im1, v128.load(w), v128.load(w, 16));
+      let third = Pair.turnIm(re3, im3, v128.load(w, 64), v128.load(w, 80));
+      let x = f64x2.sub(re0, second);
+      let y = f64x2.sub(first, third);
+      v128.store(up, Pair.firsts(x, y));
+      v128.store(up, Pair.seconds(x, y), 32);
+      x = f64x2.add(re0, second);
+      y = f64x2.add(first, third);
+      v128.store(down, Pair.firsts(x, y), 32);
+      v128.store(down, Pair.seconds(x, y));
+      // Reloaded twiddles: loading them again for the imaginary parts is cheaper than spilling them.
+      second = Pair.turnRe(re2, im2, v128.load(w, 32), v128.load(w, 48));
+      first = Pair.turnIm(re1, im1, v128.load(w), v128.load(w, 16));
+      third = Pair.turnRe(re3, im3, v128.load(w, 64), v128.load(w, 80));
+      x = f64x2.add(second, im0);
+      y = f64x2.add(third, first);
+      v128.store(up, Pair.firsts(x, y), 16);
+      v128.store(up, Pair.seconds(x, y), 48);
+      x = f64x2.sub(second, im0);
+      y = f64x2.sub(third, first);
+      v128.store(down, Pair.firsts(x, y), 48);
+      v128.store(down, Pair.seconds(x, y), 16);
     }
   }
 
@@ -105,24 +85,24 @@ class Fold {
       let nextFar = v128.load(down);
       let x = f64x2.add(near, far);
       let y = f64x2.add(nextNear, nextFar);
-      const re0 = Lanes.firsts(x, y);
-      const re1 = Lanes.seconds(x, y);
+      const re0 = Pair.firsts(x, y);
+      const re1 = Pair.seconds(x, y);
       x = f64x2.sub(far, near);
       y = f64x2.sub(nextFar, nextNear);
-      const im2 = Lanes.firsts(x, y);
-      const im3 = Lanes.seconds(x, y);
+      const im2 = Pair.firsts(x, y);
+      const im3 = Pair.seconds(x, y);
       near = v128.load(up, 16);
       far = v128.load(down, 48);
       nextNear = v128.load(up, 48);
       nextFar = v128.load(down, 16);
       x = f64x2.add(near, far);
       y = f64x2.add(nextNear, nextFar);
-      const re2 = Lanes.firsts(x, y);
-      const re3 = Lanes.seconds(x, y);
+      const re2 = Pair.firsts(x, y);
+      const re3 = Pair.seconds(x, y);
       x = f64x2.sub(near, far);
       y = f64x2.sub(nextNear, nextFar);
-      const im0 = Lanes.firsts(x, y);
-      const im1 = Lanes.seconds(x, y);
+      const im0 = Pair.firsts(x, y);
+      const im1 = Pair.seconds(x, y);
       // C_r = A_r/ω^rk: turning with the parts swapped turns backwards.
       let cos = v128.load(w, 32);
       let sin = v128.load(w, 48);
@@ -145,8 +125,8 @@ class Fold {
       // c_k = Σ C_r,  conj c_(K−k) = Σ i^r·C_r,  c_(K+k) = Σ (−i)^r·C_r
       v128.store(mode, f64x2.add(evenRe, f64x2.add(firstRe, x)));
       v128.store(mode + im, f64x2.add(evenIm, f64x2.add(firstIm, y)));
-      v128.store(mirror, Lanes.swap(f64x2.add(sRe, tIm)));
-      v128.store(mirror + im, Lanes.swap(f64x2.add(sIm, tRe)));
+      v128.store(mirror, Pair.swap(f64x2.add(sRe, tIm)));
+      v128.store(mirror + im, Pair.swap(f64x2.add(sIm, tRe)));
       if (high) {
         v128.store(mode + shift, f64x2.sub(sRe, tIm));
         v128.store(mode + shift + im, f64x2.sub(tRe, sIm));

@@ -3,11 +3,11 @@
 // w = h·u_t and kick = h²A, a step is  w += kick·u;  u += w.
 import { imaginary, rowBytes } from './workspace';
 
-/** Step blocking: a mode takes this many steps in registers before the next mode has its turn. */
-const BLOCK = 4;
+/** Step blocking: a mode takes this many steps in registers before the next has its turn. More would stall on latency. */
+const BLOCK = 3;
 
 class Leapfrog {
-  @inline static sweep(u: u32, w: u32, kicks: u32, steps: i32): void {
+  @inline static sweep(u: u32, w: u32, kicks: u32, block: bool): void {
     const offset = imaginary;
     const end = rowBytes;
     for (let l: u32 = 0; l < end; l += 16) {
@@ -16,7 +16,16 @@ class Leapfrog {
       let wRe = v128.load(w + l);
       let uIm = v128.load(u + offset + l);
       let wIm = v128.load(w + offset + l);
-      for (let step = 0; step < steps; step++) {
+      wRe = f64x2.add(wRe, f64x2.mul(kick, uRe));
+      wIm = f64x2.add(wIm, f64x2.mul(kick, uIm));
+      uRe = f64x2.add(uRe, wRe);
+      uIm = f64x2.add(uIm, wIm);
+      // Written out, since V8 checks for interrupts in every turn of a loop.
+      if (block) {
+        wRe = f64x2.add(wRe, f64x2.mul(kick, uRe));
+        wIm = f64x2.add(wIm, f64x2.mul(kick, uIm));
+        uRe = f64x2.add(uRe, wRe);
+        uIm = f64x2.add(uIm, wIm);
         wRe = f64x2.add(wRe, f64x2.mul(kick, uRe));
         wIm = f64x2.add(wIm, f64x2.mul(kick, uIm));
         uRe = f64x2.add(uRe, wRe);
@@ -42,7 +51,7 @@ function rescale(u: u32, v: u32, kicks: u32, scale: f64, weight: f64): void {
 
 export function verletSteps(u: u32, v: u32, kicks: u32, step: f64, count: i32): void {
   rescale(u, v, kicks, step, -0.5);
-  for (; count >= BLOCK; count -= BLOCK) Leapfrog.sweep(u, v, kicks, BLOCK);
-  for (; count > 0; count--) Leapfrog.sweep(u, v, kicks, 1);
+  for (; count >= BLOCK; count -= BLOCK) Leapfrog.sweep(u, v, kicks, true);
+  for (; count > 0; count--) Leapfrog.sweep(u, v, kicks, false);
   rescale(u, v, kicks, 1 / step, 0.5 / step);
 }

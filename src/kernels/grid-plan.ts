@@ -7,21 +7,23 @@ export interface GridPlan {
   cost: number;
 }
 
-/** Operations for each element of a pass, fitted to the Wasm kernels' times. The innermost pass has no twiddles. */
-const OUTER_COST: Record<number, number> = { 2: 11, 3: 15, 4: 15, 5: 22 };
-const INNERMOST_COST: Record<number, number> = { 3: 10, 4: 10, 5: 15 };
-const FOLD_COST = 19;
+/** Operations for each element of a pass, fitted to the Wasm kernels' times. The innermost pass has no twiddles, and no radix 2 or 3. */
+const OUTER_COST: Record<number, number> = { 2: 8, 3: 14, 4: 14, 5: 20 };
+const INNERMOST_COST: Record<number, number> = { 2: Infinity, 3: Infinity, 4: 14, 5: 21, 12: 20 };
+const FOLD_COST = 20;
 /** The fold reads two neighbouring k at a time, and needs this much room. */
 const SMALLEST_QUARTER = 12;
 
 function radicesOf(quarter: number): number[] {
   const radices: number[] = [];
-  let rest = quarter;
+  const twelve = quarter % 12 === 0;
+  let rest = twelve ? quarter / 12 : quarter;
   for (const radix of [4, 2, 3, 5]) {
     for (; rest % radix === 0; rest /= radix) radices.push(radix);
   }
-  // Odd radices go innermost, where they need no twiddles; radix 2 has no innermost form.
-  return radices.sort((a, b) => (a % 2) - (b % 2) || a - b);
+  // Odd radices go innermost, where they need no twiddles.
+  radices.sort((a, b) => (a % 2) - (b % 2) || a - b);
+  return twelve ? [...radices, 12] : radices;
 }
 
 /** The cheapest grid of at least `points` points. */
@@ -51,7 +53,9 @@ export function gridOrder({ quarter, radices }: GridPlan): Int32Array {
     let gap = quarter;
     for (const radix of radices) {
       gap /= radix;
-      index += weight * (Math.floor(element / gap) % radix);
+      const digit = Math.floor(element / gap) % radix;
+      // The prime-factor butterfly leaves output 7n mod 12 in place n.
+      index += weight * (radix === 12 ? (7 * digit) % 12 : digit);
       weight *= radix;
     }
     for (let r = 0; r < 4; r++) order[4 * element + r] = 4 * index + r;

@@ -1,10 +1,10 @@
 // The passes of the complex FFT, on the layout of `assembly/butterflies.ts`: an element is re, re, im, im of two
 // independent transforms. Each pass covers start..end, with `gap` doubles between a butterfly's inputs.
 // Coming back swaps the real and imaginary parts and twiddles first; going out twiddles last.
+import { radix12, SIN_THIRD } from './twelve.ts';
 
-export type PassKernel = (m: Float64Array, start: number, end: number, gap: number, w: number, back: boolean) => void;
+type PassKernel = (m: Float64Array, start: number, end: number, gap: number, w: number, back: boolean) => void;
 
-const SIN_THIRD = 0.8660254037844386;
 const COS_FIFTH = 0.30901699437494745;
 const SIN_FIFTH = 0.9510565162951535;
 const COS_TWO_FIFTHS = -0.8090169943749475;
@@ -232,4 +232,4 @@ const radix5: PassKernel = (m, start, end, gap, twiddles, back) => {
   }
 };
 
-export const PASS_KERNELS: Record<number, PassKernel> = { 2: radix2, 3: radix3, 4: radix4, 5: radix5 };
+export const PASS_KERNELS: Record<number, PassKernel> = { 2: radix2, 3: radix3, 4: radix4, 5: radix5, 12: radix12 };

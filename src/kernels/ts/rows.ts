@@ -55,8 +55,8 @@ export function burgersStep(
       let re = m[from + l] - slope * m[squared + stride + l];
       let im = m[from + stride + l] + slope * m[squared + l];
       if (stage > 1) {
-        re = m[start + l] * (1 - weight) + re * weight;
-        im = m[start + stride + l] * (1 - weight) + im * weight;
+        re = m[start + l] + weight * (re - m[start + l]);
+        im = m[start + stride + l] + weight * (im - m[start + stride + l]);
       }
       m[u + l] = stage === 3 ? re * m[decay + l] : re;
       m[u + stride + l] = stage === 3 ? im * m[decay + l] : im;
@@ -89,7 +89,7 @@ function leapfrog(
   u: number,
   w: number,
   kicks: number,
-  steps: number,
+  block: boolean,
 ): void {
   for (let l = 0; l <= modes; l++) {
     const kick = m[kicks + l];
@@ -97,7 +97,20 @@ function leapfrog(
     let wRe = m[w + l];
     let uIm = m[u + stride + l];
     let wIm = m[w + stride + l];
-    for (let step = 0; step < steps; step++) {
+    wRe += kick * uRe;
+    wIm += kick * uIm;
+    uRe += wRe;
+    uIm += wIm;
+    // Written out, since V8 does not unroll JavaScript loops.
+    if (block) {
+      wRe += kick * uRe;
+      wIm += kick * uIm;
+      uRe += wRe;
+      uIm += wIm;
+      wRe += kick * uRe;
+      wIm += kick * uIm;
+      uRe += wRe;
+      uIm += wIm;
       wRe += kick * uRe;
       wIm += kick * uIm;
       uRe += wRe;
@@ -120,7 +133,8 @@ export function verletSteps(
   count: number,
 ): void {
   rescale(m, program, u, v, kicks, step, -0.5);
-  for (let left = count; left > 0; left -= VERLET_BLOCK)
-    leapfrog(m, program, u, v, kicks, Math.min(left, VERLET_BLOCK));
+  for (let left = count; left > 0; left -= left < VERLET_BLOCK ? 1 : VERLET_BLOCK) {
+    leapfrog(m, program, u, v, kicks, left >= VERLET_BLOCK);
+  }
   rescale(m, program, u, v, kicks, 1 / step, 0.5 / step);
 }

@@ -1,0 +1,82 @@
+// Square in registers: the innermost butterfly out, the square, and the same butterfly back, with no store between.
+import { SIN_THIRD } from './butterflies';
+
+export class Squared {
+  @inline static of(value: v128): v128 {
+    return f64x2.mul(value, value);
+  }
+
+  @inline static three(p0: u32, p1: u32, p2: u32): void {
+    const half = f64x2.splat(0.5);
+    const sine = f64x2.splat(SIN_THIRD);
+    let r0 = v128.load(p0);
+    let i0 = v128.load(p0, 16);
+    let r1 = v128.load(p1);
+    let i1 = v128.load(p1, 16);
+    let r2 = v128.load(p2);
+    let i2 = v128.load(p2, 16);
+    let sumRe = f64x2.add(r1, r2);
+    let sumIm = f64x2.add(i1, i2);
+    let oddRe = f64x2.mul(f64x2.sub(r1, r2), sine);
+    let oddIm = f64x2.mul(f64x2.sub(i1, i2), sine);
+    let evenRe = f64x2.sub(r0, f64x2.mul(sumRe, half));
+    let evenIm = f64x2.sub(i0, f64x2.mul(sumIm, half));
+    r0 = Squared.of(f64x2.add(r0, sumRe));
+    i0 = Squared.of(f64x2.add(i0, sumIm));
+    r1 = Squared.of(f64x2.sub(evenRe, oddIm));
+    i1 = Squared.of(f64x2.add(evenIm, oddRe));
+    r2 = Squared.of(f64x2.add(evenRe, oddIm));
+    i2 = Squared.of(f64x2.sub(evenIm, oddRe));
+    sumRe = f64x2.add(r1, r2);
+    sumIm = f64x2.add(i1, i2);
+    oddRe = f64x2.mul(f64x2.sub(r1, r2), sine);
+    oddIm = f64x2.mul(f64x2.sub(i1, i2), sine);
+    evenRe = f64x2.sub(r0, f64x2.mul(sumRe, half));
+    evenIm = f64x2.sub(i0, f64x2.mul(sumIm, half));
+    v128.store(p0, f64x2.add(r0, sumRe));
+    v128.store(p0, f64x2.add(i0, sumIm), 16);
+    v128.store(p1, f64x2.add(evenRe, oddIm));
+    v128.store(p1, f64x2.sub(evenIm, oddRe), 16);
+    v128.store(p2, f64x2.sub(evenRe, oddIm));
+    v128.store(p2, f64x2.add(evenIm, oddRe), 16);
+  }
+
+  @inline static four(p: u32): void {
+    const r0 = v128.load(p);
+    const i0 = v128.load(p, 16);
+    const r1 = v128.load(p, 32);
+    const i1 = v128.load(p, 48);
+    const r2 = v128.load(p, 64);
+    const i2 = v128.load(p, 80);
+    const r3 = v128.load(p, 96);
+    const i3 = v128.load(p, 112);
+    // Out, y0, y2 = a ± c and y1, y3 = b ± i·d. Back, the first sums need only
+    // (a + c)² + (a − c)² = 2(a² + c²) and (a + c)² − (a − c)² = 4ac, which saves half of the additions.
+    const aRe = f64x2.add(r0, r2);
+    const aIm = f64x2.add(i0, i2);
+    const bRe = f64x2.sub(r0, r2);
+    const bIm = f64x2.sub(i0, i2);
+    const cRe = f64x2.add(r1, r3);
+    const cIm = f64x2.add(i1, i3);
+    const dRe = f64x2.sub(r1, r3);
+    const dIm = f64x2.sub(i1, i3);
+    const two = f64x2.splat(2);
+    const four = f64x2.splat(4);
+    let x = f64x2.mul(two, f64x2.add(Squared.of(aRe), Squared.of(cRe)));
+    let y = f64x2.mul(two, f64x2.add(Squared.of(bRe), Squared.of(dIm)));
+    v128.store(p, f64x2.add(x, y));
+    v128.store(p, f64x2.sub(x, y), 64);
+    x = f64x2.mul(two, f64x2.add(Squared.of(aIm), Squared.of(cIm)));
+    y = f64x2.mul(two, f64x2.add(Squared.of(bIm), Squared.of(dRe)));
+    v128.store(p, f64x2.add(x, y), 16);
+    v128.store(p, f64x2.sub(x, y), 80);
+    x = f64x2.mul(f64x2.mul(four, aRe), cRe);
+    y = f64x2.mul(f64x2.mul(four, bIm), dRe);
+    v128.store(p, f64x2.add(x, y), 32);
+    v128.store(p, f64x2.sub(x, y), 96);
+    x = f64x2.mul(f64x2.mul(four, aIm), cIm);
+    y = f64x2.mul(f64x2.mul(four, bRe), dIm);
+    v128.store(p, f64x2.add(x, y), 48);
+    v128.store(p, f64x2.sub(x, y), 112);
+  }
+}
