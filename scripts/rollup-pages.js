@@ -12,11 +12,18 @@ const styleWith = (sheet) =>
     minify: true,
   }).code;
 
-/** The licence of each package that a chunk has code from. */
+/** A package's licence file, or where it has none, the licence that it names. */
+function licenceOf(name) {
+  const folder = `node_modules/${name}`;
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  const text = file ? read(`${folder}/${file}`) : `Licence: ${JSON.parse(read(`${folder}/package.json`)).license}`;
+  return `${name}\n\n${text.trim()}\n`;
+}
+
+/** The licences of the packages that a chunk has code from. */
 function licencesOf({ moduleIds }) {
-  const names = new Set(moduleIds.flatMap((id) => /.*node_modules[/\\]([^/\\]+)/.exec(id)?.[1] ?? []));
-  const licence = (name) => readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
-  return [...names].map((name) => `${name}\n\n${read(`node_modules/${name}/${licence(name)}`).trim()}\n`).join('\n\n');
+  const packageOf = (id) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id.replaceAll('\\', '/'))?.[1] ?? [];
+  return [...new Set(moduleIds.flatMap(packageOf))].map(licenceOf).join('\n\n');
 }
 
 const asAssets = {
@@ -49,8 +56,6 @@ export const pageBuilds = (pluginsFor) => [
     plugins: pluginsFor('browser'),
     output: { file: aliasesFor('node')['#page-assets'], format: 'iife', plugins: [minify(), asAssets] },
   },
-];
-export const later = (pluginsFor) => [
   {
     input: { playground: 'playground/main.ts' },
     plugins: [json, ...pluginsFor('browser')],

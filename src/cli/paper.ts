@@ -89,6 +89,7 @@ export function addPaperCommand(program: Command): void {
       name,
     ]);
   addSolverFlags(command)
+    .option('-q, --quiet', 'print no progress and no summary')
     .addHelpText('after', `\nNames for --only:\n${NAMES.map((name) => `  ${name}`).join('\n')}`)
     .action(paper);
 }

@@ -1,0 +1,144 @@
+import type { Report, Solution } from '../src/index.ts';
+import { Chart } from '../src/plot/chart.ts';
+import { convergenceCurves, errorCurves } from '../src/plot/curves.ts';
+import { element } from '../src/plot/dom.ts';
+import { errorField, type Field, fieldOf } from '../src/plot/field.ts';
+import { extent, type Range } from '../src/plot/numbers.ts';
+import { linkedViews } from '../src/plot/solution-view.ts';
+import { byId, wantsStillness } from './elements.ts';
+
+/** An iterate, or the result of a sequential run, whose iteration is null. */
+interface Frame {
+  iteration: number | null;
+  field: Field;
+}
+
+/** Past this many, each new iterate replaces the last. */
+const MOST_FRAMES = 60;
+const ERROR_EXPONENTS: Range = [-8, 0];
+
+/** Milliseconds for which an iterate stays. Most runs are too quick to watch otherwise. */
+const dwell = (index: number): number => (wantsStillness() ? 0 : Math.max(120, 600 / (1 + index / 2)));
+
+/** The four figures, showing one iterate after another. */
+export class Film {
+  private readonly figures = byId('figures');
+  private readonly views = linkedViews(byId('picture'), byId('profile'));
+  private readonly errors = new Chart(byId('errors'));
+  private readonly convergence = new Chart(byId('convergence'));
+  private readonly slider = element('input', { type: 'range', min: '0', 'aria-label': 'Iteration' });
+  private readonly replay = element('button', { type: 'button' }, 'Replay');
+  private readonly scrubber = element('div', { class: 'scrubber' }, this.replay, this.slider);
+  private readonly errorChoice = element('input', { type: 'radio', name: 'view' });
+  private readonly choice = element(
+    'div',
+    { class: 'switch small', role: 'radiogroup', 'aria-label': 'The picture shows' },
+    element('label', {}, element('input', { type: 'radio', name: 'view', checked: '' }), 'Solution'),
+    element('label', {}, this.errorChoice, 'Error'),
+  );
+  private frames: Frame[] = [];
+  private history: Report['history'] = [];
+  private reference?: Field;
+  private shown = -1;
+  private timer?: number;
+  private following = true;
+  private onRest?: () => void;
+
+  constructor() {
+    byId('picture').append(this.scrubber);
+    this.views.picture.panel.caption.append(this.choice);
+    this.choice.addEventListener('change', () => this.draw());
+    this.slider.addEventListener('input', () => this.stopAt(this.slider.valueAsNumber));
+    this.replay.addEventListener('click', () => {
+      this.stopAt(-1);
+      this.following = true;
+      this.advance();
+    });
+  }
+
+  /** Dims the figures until the next run has something to show. */
+  clear(): void {
+    this.frames = [];
+    this.reference = undefined;
+    this.stopAt(-1);
+    this.following = true;
+    if (this.figures.dataset.state !== 'empty') this.figures.dataset.state = 'stale';
+  }
+
+  /** `history` defaults to the solution's own. An iterate that is there already is replaced. */
+  add(iteration: number | null, solution: Solution, history = solution.report.history): void {
+    if (this.frames.length === 0) this.views.profile.seek(Infinity);
+    if (this.frames.length === MOST_FRAMES || this.frames.at(-1)?.iteration === iteration) this.frames.pop();
+    this.frames.push({ iteration, field: fieldOf(solution) });
+    this.history = history;
+    this.slider.max = String(this.frames.length - 1);
+    if (this.shown === this.frames.length - 1) this.draw();
+    else if (this.timer === undefined) this.advance();
+  }
+
+  /** The sequential run, at the times of the iterates. */
+  setReference(reference: Field): void {
+    this.reference = reference;
+    this.draw();
+  }
+
+  /** Resolves when the last iterate has been shown, or the viewer has taken over. */
+  played(): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.timer === undefined) resolve();
+      else this.onRest = resolve;
+    });
+  }
+
+  skipToEnd(): void {
+    this.stopAt(this.frames.length - 1);
+  }
+
+  private stopAt(index: number): void {
+    clearTimeout(this.timer);
+    this.following = false;
+    this.shown = index;
+    this.advance();
+    this.draw();
+  }
+
+  private advance(): void {
+    this.timer = undefined;
+    if (!this.following || this.shown >= this.frames.length - 1) {
+      this.onRest?.();
+      return;
+    }
+    this.shown = wantsStillness() ? this.frames.length - 1 : this.shown + 1;
+    this.timer = window.setTimeout(() => this.advance(), dwell(this.shown));
+    this.draw();
+  }
+
+  private draw(): void {
+    const frame = this.frames[this.shown];
+    if (!frame) return;
+    const { iteration, field } = frame;
+    const scaled = this.reference ?? this.frames[0].field;
+    const [range, times] = [extent(scaled.rows), extent([scaled.t])];
+    const reference = this.reference && startsLike(field, this.reference) ? this.reference : undefined;
+    const label = `iteration ${iteration}`;
+    this.figures.dataset.state = 'current';
+    this.scrubber.hidden = this.choice.hidden = byId('convergence').hidden = iteration === null;
+    byId('errors').hidden = !this.history[0]?.errors;
+    byId('picture').hidden = scaled.t.length < 2;
+    this.slider.value = String(this.shown);
+    this.slider.setAttribute('aria-valuetext', label);
+
+    const name = iteration === 0 ? 'The coarse guess' : iteration ? `Iteration ${iteration}` : `${field.name}(x, t)`;
+    const asError = reference && this.errorChoice.checked && { field: errorField(field, reference), powers: true };
+    this.views.picture.show({ title: name, field, range: asError ? ERROR_EXPONENTS : range, times, ...asError });
+    this.views.profile.show({ field, label, range, reference });
+    if (iteration === null) return;
+    if (this.history[0].errors) this.errors.show(errorCurves(this.history, times, iteration));
+    this.convergence.show(convergenceCurves(this.history, iteration));
+  }
+}
+
+/** Whether a field's times are the reference's, or the first of them. */
+function startsLike({ t }: Field, reference: Field): boolean {
+  return t.every((time, n) => Math.abs(time - reference.t[n]) < 1e-6 * (reference.t[1] - reference.t[0]));
+}
