@@ -1,11 +1,15 @@
-// One self-contained file for each target, with the kernels as base64 and the worker as a string.
+// One self-contained file for each target, with the kernels and the worker inside it. `npm run build` runs these in order.
 import { readFileSync } from 'node:fs';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 import esbuild, { minify } from 'rollup-plugin-esbuild';
 import { aliasesFor } from './scripts/aliases.js';
-import { pageBuilds } from './scripts/rollup-pages.js';
+import { minifyBrowser } from './scripts/minify-browser.js';
+import { pageAssets, playground } from './scripts/rollup-pages.js';
+import { queueBuilds } from './scripts/rollup-queue.js';
+import { sharedFunction } from './scripts/shared-function.js';
+import { trimDependencies } from './scripts/trim-dependencies.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
@@ -14,9 +18,13 @@ const isExternal = (id) => id.startsWith('node:') || installed.some((name) => id
 const pluginsFor = (target) => [
   { name: 'aliases', resolveId: (id) => aliasesFor(target)[id] },
   nodeResolve({ browser: target === 'browser' }),
+  trimDependencies,
   commonjs(),
-  esbuild({ target: 'es2022' }),
+  // Class fields become assignments, so a user's bundler has no need to rewrite them with helpers.
+  esbuild({ target: 'es2022', tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } } }),
 ];
+
+const PUBLIC_TYPES = 'build/inline/public.d.ts';
 
 const asString = { name: 'as-string', renderChunk: (code) => `export default ${JSON.stringify(code)};` };
 
@@ -26,10 +34,26 @@ const worker = (target) => ({
   output: { file: aliasesFor(target)['#worker-source'], format: 'iife', plugins: [minify(), asString] },
 });
 
+/** The slow entries, which `scripts/build.js --node` leaves as they are. */
+export const notNeededByNode = [
+  {
+    input: 'src/index.ts',
+    cache: false,
+    plugins: [dts({ compilerOptions: { noCheck: true } })],
+    output: [{ file: PUBLIC_TYPES }, { file: 'build/package/index.d.ts' }, { file: 'build/package/index.d.cts' }],
+  },
+  {
+    input: { browser: 'src/index.ts' },
+    plugins: [sharedFunction(), ...pluginsFor('browser'), minifyBrowser(PUBLIC_TYPES)],
+    output: { dir: 'build/package', format: 'es' },
+  },
+  playground(pluginsFor('browser')),
+];
+
 export default [
   worker('node'),
   worker('browser'),
-  ...pageBuilds(pluginsFor),
+  pageAssets(pluginsFor('browser')),
   {
     input: 'src/index.ts',
     plugins: pluginsFor('node'),
@@ -38,24 +62,12 @@ export default [
       { file: 'build/package/node.cjs', format: 'cjs' },
     ],
   },
-  {
-    input: 'src/index.ts',
-    plugins: pluginsFor('browser'),
-    output: [
-      { file: 'build/package/browser.js', format: 'es' },
-      { file: 'build/package/parareal.min.js', format: 'iife', name: 'parareal', plugins: [minify()] },
-    ],
-  },
+  ...notNeededByNode,
+  ...queueBuilds(pluginsFor('node'), isExternal),
   {
     input: { cli: 'src/cli/main.ts' },
     external: isExternal,
     plugins: pluginsFor('node'),
     output: { dir: 'build/package', format: 'es', chunkFileNames: 'cli-[name].js' },
-  },
-  {
-    input: 'src/index.ts',
-    cache: false,
-    plugins: [dts({ compilerOptions: { noCheck: true } })],
-    output: [{ file: 'build/package/index.d.ts' }, { file: 'build/package/index.d.cts' }],
   },
 ];

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { rollup } from 'rollup';
-import entries from '../rollup.config.js';
+import entries, { notNeededByNode } from '../rollup.config.js';
 import { digestOf, filesIn } from './files.js';
 
 const PACKAGE = join('build', 'package');
@@ -25,15 +25,18 @@ async function generate({ output, ...options }) {
   return { contents, sources: bundle.watchFiles };
 }
 
+/** Rollup does not list the files that hold only types, so an entry with `cache: false` is never current. */
+const isCurrent = (entry, { sources, outputs, digest }, settings) =>
+  entry.cache !== false && outputs.every(existsSync) && digest === settings + digestOf(sources);
+
 /** Skips an entry if neither its sources nor `settings`, a digest of all else, have changed. */
-export async function bundleAll(settings) {
+export async function bundleAll(settings, nodeOnly) {
   const before = existsSync(RECORDS) ? JSON.parse(readFileSync(RECORDS, 'utf8')) : [];
   const records = [];
   const packaged = new Map();
   for (const [index, entry] of entries.entries()) {
-    const old = before[index];
-    // Rollup does not list the files that hold only types, so an entry with `cache: false` is always built.
-    if (entry.cache !== false && old?.outputs.every(existsSync) && old.digest === settings + digestOf(old.sources)) {
+    const old = before[index] ?? { sources: [], outputs: [] };
+    if ((nodeOnly && notNeededByNode.includes(entry)) || isCurrent(entry, old, settings)) {
       records.push(old);
       continue;
     }

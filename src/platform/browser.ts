@@ -8,7 +8,7 @@ const portOf = <Sent, Received>(target: Worker): Port<Sent, Received> => ({
 let workerUrl: string | undefined;
 
 export const platform: Platform = {
-  cores: () => navigator.hardwareConcurrency || 2,
+  cores: () => globalThis.navigator?.hardwareConcurrency || 2,
   // A page that is not isolated can create a shared memory, and fails only on posting it.
   sharesMemory: () => globalThis.crossOriginIsolated === true && typeof WebAssembly === 'object',
   drawsPage: () => typeof document !== 'undefined',
@@ -22,19 +22,27 @@ export const platform: Platform = {
       };
       port2.postMessage(null);
     }),
-  decodeBase64: (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)),
-  moduleUrl: (location) => new URL(location, globalThis.location.href).href,
+  moduleUrl: (location) => new URL(location, globalThis.location?.href).href,
   startWorker(source) {
     workerUrl ??= URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
     const worker = new Worker(workerUrl);
     return {
       ...portOf(worker),
-      // A worker that a content security policy blocks reports an error with no message.
-      onDeath: (listener) => worker.addEventListener('error', (event) => listener(event.message || 'blocked')),
+      onDeath: (listener) =>
+        worker.addEventListener('error', (event) => {
+          // It is handled here, and should not reach the page's own error handlers.
+          event.preventDefault();
+          // A worker that a content security policy blocks reports an error with no message.
+          listener(event.message || 'blocked');
+        }),
       hold() {},
       terminate: () => worker.terminate(),
     };
   },
   parentPort: () => portOf(globalThis as unknown as Worker),
-  workerCure: 'If the page has a content security policy, add `worker-src blob:` to it.',
+  // The worker's source is the text of a function, which cannot see the helpers that a bundler has put around it.
+  workerCure: (reason) =>
+    reason.includes('ReferenceError')
+      ? 'A bundler has rewritten this package: target ES2018 or later, without `keepNames`.'
+      : 'If the page has a content security policy, add `worker-src blob:` to it.',
 };

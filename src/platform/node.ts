@@ -8,7 +8,6 @@ export const platform: Platform = {
   sharesMemory: () => typeof WebAssembly === 'object',
   drawsPage: () => false,
   nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
-  decodeBase64: (text) => new Uint8Array(Buffer.from(text, 'base64')),
   moduleUrl: (location) =>
     /^[a-z]{2,}:/i.test(location) ? location : process.getBuiltinModule('node:url').pathToFileURL(location).href,
   startWorker(source) {
@@ -31,5 +30,5 @@ export const platform: Platform = {
       listen: (listener) => port?.on('message', listener),
     };
   },
-  workerCure: "Allow worker threads (under Node's permission model, with --allow-worker), or pass `workers: 0`.",
+  workerCure: () => "Allow worker threads (under Node's permission model, with --allow-worker), or pass `workers: 0`.",
 };
