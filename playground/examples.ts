@@ -27,12 +27,31 @@ function example(name: string, title: string, file: object, study?: Study): Exam
   return { name, title, spec: { ...spec, parareal: { slices } }, study };
 }
 
-export const EXAMPLES: Example[] = [
-  // A tenth of the paper's run, so that the pulses can be told apart. The coarse phase error, ∝ step²·time, is the paper's.
+/** A simple problem to type over. */
+export const YOUR_OWN = example('', 'Your own', {
+  equation: 'u_t + u_x = nu*u_xx',
+  parameters: { nu: 0.02 },
+  initial: 'exp(4*(sin(x) - 1))',
+  endTime: 10,
+});
+
+/** The first thing that a visitor sees. Its coarse level has so few modes that the guess is visibly blurred. */
+export const OPENING = example(
+  'burgers',
+  'Burgers front',
+  { ...burgers, tolerance: 1e-4 },
+  {
+    shared: { coarse: { modes: 7, step: 0.06 }, tolerance: 1e-3, maxIterations: 60 },
+    paper: { projection: 'tracked', damping: true },
+  },
+);
+
+export const FROM_THE_PAPER: Example[] = [
+  // A tenth of the paper's run, so that the pulses can be told apart, with about its coarse phase error, ∝ step²·time.
   example(
     'wave-ricker',
     'Ricker pulse',
-    { ...ricker, endTime: 10, snapshots: 200, step: 1e-5 },
+    { ...ricker, endTime: 9.5, snapshots: 190, step: 1e-5 },
     {
       shared: { coarse: { scheme: 'verlet', step: 0.0125 }, iterations: 20 },
       paper: { projection: 'conserved', groups: [20], damping: false },
@@ -48,8 +67,10 @@ export const EXAMPLES: Example[] = [
       paper: { projection: 'tracked', groups: [128], damping: true },
     },
   ),
+];
+
+export const OTHERS: Example[] = [
   example('heat', 'Heat', heat),
-  example('burgers', 'Burgers front', burgers),
   example('kdv', 'KdV solitons', kdv),
   example('kuramoto-sivashinsky', 'Kuramoto–Sivashinsky', { ...kuramotoSivashinsky, tolerance: 1e-4 }),
   example('allen-cahn', 'Allen–Cahn', allenCahn),
@@ -58,3 +79,5 @@ export const EXAMPLES: Example[] = [
   example('sine-gordon', 'Sine-Gordon breather', sineGordon),
   example('layered-wave', 'Wave in two layers', layeredWave),
 ];
+
+export const EXAMPLES = [OPENING, ...FROM_THE_PAPER, ...OTHERS];

@@ -67,7 +67,7 @@ export async function runInto(film: Film, spec: Spec, signal: AbortSignal): Prom
   // With few slices, the result has more to show than its iterate had.
   if (!guess || result.t.length > guess.t.length) film.add(guess ? report.iterations : null, result);
   return {
-    verdict: verdictOf(report),
+    verdict: verdictOf(result),
     solution: result,
     notes: report,
     cost: costOf(report, sequential?.milliseconds),

@@ -18,7 +18,7 @@ const MOST_FRAMES = 60;
 const ERROR_EXPONENTS: Range = [-8, 0];
 
 /** Milliseconds for which an iterate stays. Most runs are too quick to watch otherwise. */
-const dwell = (index: number): number => (wantsStillness() ? 0 : Math.max(120, 600 / (1 + index / 2)));
+const dwell = (index: number): number => (wantsStillness() ? 0 : Math.max(120, 900 / (1 + index / 2)));
 
 /** The four figures, showing one iterate after another. */
 export class Film {
@@ -26,9 +26,14 @@ export class Film {
   private readonly views = linkedViews(byId('picture'), byId('profile'));
   private readonly errors = new Chart(byId('errors'));
   private readonly convergence = new Chart(byId('convergence'));
-  private readonly slider = element('input', { type: 'range', min: '0', 'aria-label': 'Iteration' });
+  private readonly slider = element('input', { type: 'range', min: '0' });
   private readonly replay = element('button', { type: 'button' }, 'Replay');
-  private readonly scrubber = element('div', { class: 'scrubber' }, this.replay, this.slider);
+  private readonly scrubber = element(
+    'div',
+    { class: 'scrubber' },
+    this.replay,
+    element('label', {}, 'Iteration', this.slider),
+  );
   private readonly errorChoice = element('input', { type: 'radio', name: 'view' });
   private readonly choice = element(
     'div',

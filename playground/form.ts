@@ -28,15 +28,17 @@ export class ProblemForm {
   /** Samples stay here, and their field shows a few words about them until it is typed in. */
   private samples: Partial<Record<StartId, unknown>> = {};
 
-  constructor(onSubmit: () => void, onNewEquation: () => void) {
+  constructor(onSubmit: () => void, onEdit: (id: FieldId) => void) {
     this.form.addEventListener('submit', (event) => {
       event.preventDefault();
       onSubmit();
     });
-    input('equation').addEventListener('input', () => {
-      this.showVelocity();
-      onNewEquation();
-    });
+    for (const id of FIELDS) {
+      input(id).addEventListener('input', () => {
+        this.showVelocity();
+        onEdit(id);
+      });
+    }
     for (const id of ['initial', 'velocity'] as const) {
       const field = byId<HTMLTextAreaElement>(id);
       field.addEventListener('beforeinput', () => {
@@ -88,7 +90,9 @@ export class ProblemForm {
     if (!id || input(id).parentElement?.hidden) return false;
     const field = input(id);
     const isWhole = key === id || key === 'initial.u' || key === 'initial.u_t';
-    const note = element('p', { class: 'error', id: 'field-error' }, isWhole ? message.slice(key.length + 2) : message);
+    // After its first line, a message draws the formula with a caret, which needs a terminal's even columns.
+    const [problem] = message.slice(isWhole ? key.length + 2 : 0).split('\n');
+    const note = element('p', { class: 'error', id: 'field-error' }, problem);
     if (isWhole && position !== undefined) {
       note.prepend(excerpt(field.value, position));
       field.setSelectionRange(position, position);

@@ -3,18 +3,20 @@ import { type Spec, SpecError } from '../src/index.ts';
 import { element } from '../src/plot/dom.ts';
 import { listenForFiles, samplesIn } from './dropped-files.ts';
 import { byId } from './elements.ts';
-import { EXAMPLES, type Example } from './examples.ts';
+import { EXAMPLES, type Example, FROM_THE_PAPER, OPENING, OTHERS, YOUR_OWN } from './examples.ts';
 import { ProblemForm, type StartId } from './form.ts';
 import { LinkError, readLink, writeLink } from './link.ts';
 import { METHOD_NOTES, type Method, methodOf, settingsFor } from './methods.ts';
 import { setUpRace } from './race.ts';
 import { Runner } from './runner.ts';
-import { textsOf } from './spec-text.ts';
+import { type FieldId, textsOf } from './spec-text.ts';
 
 const picker = byId<HTMLSelectElement>('example');
 const positions = Array.from(byId('method').querySelectorAll('input'));
-const form = new ProblemForm(submit, leaveExample);
+const form = new ProblemForm(submit, noteEdit);
 const runner = new Runner(form);
+/** Whether `parareal` still holds the settings of an example that has been left. */
+let settingsAreStale = false;
 
 const chosenExample = (): Example | undefined => EXAMPLES.find(({ name }) => name === picker.value);
 const chosenMethod = () => positions.find(({ checked }) => checked)?.value as Method | undefined;
@@ -24,9 +26,12 @@ function showMethod(method: Method | undefined): void {
   byId('method-note').textContent = method ? METHOD_NOTES[method] : 'As given under “More settings”.';
 }
 
+/** The tour: plain parareal works on a front, blows up on a wave, and is cured. */
 function hintFor(method: Method | undefined, failed: boolean): string {
-  if (failed) return method === 'plain' ? 'Switch to the paper’s method to see it cured.' : '';
-  return chosenExample()?.study && method !== 'plain' ? 'Switch to Plain to see why the paper matters.' : '';
+  if (failed) return method === 'plain' ? 'Now try the paper’s method.' : '';
+  const example = chosenExample();
+  if (example === OPENING && method === 'plain') return 'Now pick a wave: the Ricker pulse.';
+  return example && FROM_THE_PAPER.includes(example) && method !== 'plain' ? 'Compare it with Plain.' : '';
 }
 
 function start(spec: Spec, linked = false): void {
@@ -51,9 +56,6 @@ function runForm(method?: Method): void {
   }
 }
 
-/** The switch's settings depend on the equation, so they are made afresh once it has changed. */
-let settingsAreStale = false;
-
 function submit(): void {
   // On a phone the form lies below the figures.
   if (byId('problem').offsetTop > byId('status').offsetTop) byId('status').scrollIntoView({ block: 'start' });
@@ -72,10 +74,17 @@ function leaveExample(): void {
   showMethod('default');
 }
 
+/** The paper's settings are worth keeping for another start or parameter. The opening's crude ones are not. */
+function noteEdit(id: FieldId): void {
+  if (id === 'parareal') settingsAreStale = false;
+  else if (id === 'equation' || chosenExample() === OPENING) leaveExample();
+}
+
 function openExample(example: Example): void {
   picker.value = example.name;
+  settingsAreStale = false;
   form.write(example.spec);
-  runForm(example.study ? (chosenMethod() ?? 'paper') : 'default');
+  runForm(example.study ? (chosenMethod() ?? 'plain') : 'default');
 }
 
 async function openFile(file: File, field: StartId): Promise<void> {
@@ -96,9 +105,10 @@ function openLink(): void {
     const link = readLink(location.hash);
     if (link) {
       picker.value = EXAMPLES.find(({ name }) => name === link.example)?.name ?? '';
+      settingsAreStale = false;
       form.write(link.spec);
       start(link.spec, true);
-    } else openExample(EXAMPLES[0]);
+    } else openExample(OPENING);
   } catch (error) {
     if (!(error instanceof LinkError)) throw error;
     runner.refuse({
@@ -110,25 +120,17 @@ function openLink(): void {
   }
 }
 
-const group = (label: string, examples: Example[]) =>
-  element('optgroup', { label }, ...examples.map(({ name, title }) => new Option(title, name)));
+const optionOf = ({ name, title }: Example) => new Option(title, name);
+const group = (label: string, examples: Example[]) => element('optgroup', { label }, ...examples.map(optionOf));
 
 picker.append(
-  element('option', { value: '', hidden: '' }, 'Your own'),
-  group(
-    'From the paper',
-    EXAMPLES.filter(({ study }) => study),
-  ),
-  group(
-    'More equations',
-    EXAMPLES.filter(({ study }) => !study),
-  ),
+  optionOf(OPENING),
+  group('From the paper', FROM_THE_PAPER),
+  group('More equations', OTHERS),
+  optionOf(YOUR_OWN),
 );
-picker.addEventListener('change', () => openExample(chosenExample() ?? EXAMPLES[0]));
+picker.addEventListener('change', () => openExample(chosenExample() ?? YOUR_OWN));
 byId('method').addEventListener('change', () => runForm(chosenMethod()));
-byId('parareal').addEventListener('input', () => {
-  settingsAreStale = false;
-});
 byId('run-anyway').addEventListener('click', submit);
 addEventListener('hashchange', openLink);
 listenForFiles(openFile);

@@ -3,7 +3,7 @@ import type { Spec } from '../src/index.ts';
 export type Method = 'plain' | 'paper' | 'default';
 export type Settings = Exclude<Spec['parareal'], boolean | undefined>;
 
-/** What an example of the paper's fixes for the plain iteration and for the paper's: the same coarse level for both. */
+/** What an example fixes for the plain iteration and for the paper's: the same coarse level for both. */
 export interface Study {
   shared: Settings;
   paper: Settings;
@@ -13,7 +13,7 @@ const SLICES = 100;
 const MOST_ITERATIONS = 25;
 
 export const METHOD_NOTES: Record<Method, string> = {
-  plain: 'The textbook iteration. Nothing holds its energy in check.',
+  plain: 'The textbook iteration, with no safeguard.',
   paper: 'Each iterate is rescaled to the right energy, by groups of modes. On a shock, high modes are damped too.',
   default: 'The library picks the coarse solver itself, and stabilises only if the iteration needs it.',
 };

@@ -1,11 +1,18 @@
 // How a run went, in words. They come from its measures, never from which example it was.
-import type { DivergenceError, Report } from '../src/index.ts';
+import type { DivergenceError, Report, Solution } from '../src/index.ts';
 import { readable } from '../src/plot/numbers.ts';
 import { duration, type Status } from './status.ts';
 
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-export function verdictOf({ method, converged, iterations, history, spec }: Report): Status {
+export function verdictOf({ u, complex, report }: Solution): Status {
+  const { method, converged, iterations, history, spec } = report;
+  if (!complex && u.every((row) => row.every((value) => value === 0)))
+    return {
+      state: 'done',
+      headline: 'u is 0 everywhere.',
+      detail: 'Type a start that fits the period, such as sin(x) on 0, 2*pi.',
+    };
   if (method === 'sequential')
     return { state: 'done', headline: 'Solved sequentially,', detail: `with ${spec.modes} modes and ${spec.scheme}.` };
   const rounds = counted(iterations, 'iteration');
@@ -35,5 +42,5 @@ export function overflowVerdict({ iteration, time, message }: DivergenceError): 
 export function costOf({ method, timings, workers, iterations }: Report, sequential?: number): string {
   const place = workers === 0 ? 'the page’s own thread' : counted(workers, 'worker');
   if (method === 'sequential' || sequential === undefined) return `This took ${duration(timings.total)} on ${place}.`;
-  return `This took ${duration(timings.total - timings.choosing)} on ${place}; one sequential run took ${duration(sequential)}. Each iteration repeats the accurate solver’s work, so parareal saves time only with many more cores than iterations (here ${iterations}). On two cores it does not beat the sequential run.`;
+  return `This took ${duration(timings.total - timings.choosing)} on ${place}, drawing included; one sequential run took ${duration(sequential)}. Each iteration repeats the accurate solver’s work, so parareal saves time only with many more cores than iterations (here ${iterations}). On two cores it does not beat the sequential run.`;
 }

@@ -49,16 +49,16 @@ const siteFiles = {
 
 const json = { name: 'json', transform: (code, id) => (id.endsWith('.json') ? `export default ${code}` : null) };
 
-/** These come after the browser's worker, which the playground holds, and before the command, which holds the assets. */
-export const pageBuilds = (pluginsFor) => [
-  {
-    input: 'src/plot/page-script.ts',
-    plugins: pluginsFor('browser'),
-    output: { file: aliasesFor('node')['#page-assets'], format: 'iife', plugins: [minify(), asAssets] },
-  },
-  {
-    input: { playground: 'playground/main.ts' },
-    plugins: [json, ...pluginsFor('browser')],
-    output: { dir: 'build/package/playground', format: 'iife', plugins: [minify(), siteFiles] },
-  },
-];
+/** It comes before the command, which holds its output. */
+export const pageAssets = (plugins) => ({
+  input: 'src/plot/page-script.ts',
+  plugins,
+  output: { file: aliasesFor('node')['#page-assets'], format: 'iife', plugins: [minify(), asAssets] },
+});
+
+/** A classic script, so that the site also opens from a folder. */
+export const playground = (plugins) => ({
+  input: { playground: 'playground/main.ts' },
+  plugins: [json, ...plugins],
+  output: { dir: 'build/package/playground', format: 'iife', plugins: [minify(), siteFiles] },
+});

@@ -37,10 +37,13 @@ export function axis(ruler: () => Ruler, side: 'bottom' | 'left' | 'right', grid
     space: 1,
     grid: { ...line, show: grid },
     ticks: { ...line, size: 4 },
-    size: (_, labels) => (upright ? Math.max(44, ...(labels ?? []).map((text) => 12 + 7 * text.length)) : 24),
+    size({ axes }, labels, index) {
+      const widest = Math.max(4, ...(labels ?? []).map((text) => text.length));
+      return upright ? (axes[index].gap ?? 0) + 7 + 7 * widest : 24;
+    },
     splits({ width, height }) {
       const { range, kind } = ruler();
-      const count = upright ? (height - 50) / 30 : (width - 80) / 55;
+      const count = upright ? (height - 50) / 30 : (width - 80) / 48;
       return ticks(range, count, kind ? 1 : 0).map((value) => Math.min(1, Math.max(0, fractionOf(range, value))));
     },
     values: (_, fractions) => fractions.map((fraction) => tickLabel(ruler(), valueAt(ruler().range, fraction))),

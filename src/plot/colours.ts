@@ -5,7 +5,7 @@ const VIRIDIS = '#440154 #482878 #3e4989 #31688e #26828e #1f9e89 #35b779 #6ece58
 /** Blue to orange, through the page's own lightness at zero. */
 const DIVERGING = {
   light: '#0b2f63 #1f62a8 #5b9bd0 #b3d3ea #f8f7f4 #f8cda2 #e98f43 #b9500f #6b2503',
-  dark: '#cfe9ff #74b4ec #3677b5 #1f4064 #15181e #5c3518 #b0601f #f09a4a #ffe0b8',
+  dark: '#8fd0ff #4f9de0 #2f6aa6 #1e3c5e #15181e #553016 #9c531a #dd8026 #ffb648',
 };
 /** From the palette of Okabe and Ito. */
 const LINES = { light: ['#0072b2', '#d55e00', '#009e73'], dark: ['#56b4e9', '#e69f00', '#2fc39b'] };

@@ -48,7 +48,7 @@ export function iterationCurves(title: string, yLabel: string, times: Range, lis
 export function errorCurves(history: IterationRecord[], times: Range, last = history.length - 1): Curves {
   const lists = history.map(({ errors }) => errors ?? []);
   return {
-    ...iterationCurves('Error against time', 'distance from the sequential run', times, lists.slice(0, last + 1)),
+    ...iterationCurves('Error against time', 'distance from sequential', times, lists.slice(0, last + 1)),
     yRange: extent(lists.map((errors) => errors.filter((error) => error > 0))),
   };
 }

@@ -3,7 +3,7 @@ export type Range = [low: number, high: number];
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
 export function powerOfTen(exponent: number): string {
-  if (exponent === 0) return '1';
+  if (exponent === 0 || exponent === 1) return String(10 ** exponent);
   return `10${String(exponent)
     .replace('-', '⁻')
     .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)])}`;

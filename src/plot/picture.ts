@@ -81,14 +81,14 @@ export class Picture {
     const bar = axis(() => ruler, 'right', false);
     const options: Partial<uPlot.Options> = {
       series: [{}, {}, { scale: 'colour' }],
-      padding: [8, 0, 0, 0],
+      padding: [22, 0, 0, 0],
       scales: { x: UNIT_SCALE, y: UNIT_SCALE, colour: UNIT_SCALE },
       axes: [
         axis(() => ({ label: 't', range: times }), 'bottom', false),
         axis(() => ({ label: 'x', range: field.domain }), 'left', false),
-        { ...bar, scale: 'colour', ticks: { show: false }, gap: BAR.gap + BAR.width + 4, size: 72, label: undefined },
+        { ...bar, scale: 'colour', ticks: { show: false }, gap: BAR.gap + BAR.width + 4, label: undefined },
       ],
-      hooks: { draw: [(plot) => draw(plot, image, map, fractionOf(times, field.t[field.t.length - 1]))] },
+      hooks: { draw: [(plot) => draw(plot, image, map, field.name, fractionOf(times, field.t[field.t.length - 1]))] },
     };
     const blank = [null, null];
     this.panel.mount(options, [[0, 1], blank, blank], (across, up) => {
@@ -113,10 +113,11 @@ export class Picture {
 }
 
 /** `reach` is the part of the time axis that the image covers. */
-function draw({ ctx, bbox }: uPlot, image: HTMLCanvasElement, map: ColourMap, reach: number): void {
+function draw({ ctx, bbox }: uPlot, image: HTMLCanvasElement, map: ColourMap, name: string, reach: number): void {
   const { left, top, width, height } = bbox;
   const pixel = devicePixelRatio;
   ctx.save();
+  ctx.imageSmoothingQuality = 'high';
   // The first and last pixel centres lie on the edges.
   ctx.drawImage(image, 0.5, 0.5, image.width - 1, image.height - 1, left, top, reach * width, height);
   if (reach < 1 - 1e-9) {
@@ -125,12 +126,20 @@ function draw({ ctx, bbox }: uPlot, image: HTMLCanvasElement, map: ColourMap, re
     ctx.fillStyle = pageColour('bad');
     ctx.font = `600 ${13 * pixel}px ${FONT}`;
     ctx.textAlign = 'center';
-    ctx.fillText('overflow', left + ((1 + reach) / 2) * width, top + height / 2, (1 - reach) * width);
+    ctx.textBaseline = 'middle';
+    ctx.setTransform(0, -1, 1, 0, left + ((1 + reach) / 2) * width, top + height / 2);
+    if ((1 - reach) * width > 14 * pixel) ctx.fillText('overflow', 0, 0);
+    ctx.resetTransform();
   }
   const gradient = ctx.createLinearGradient(0, top + height, 0, top);
   for (let stop = 0; stop <= 32; stop++) gradient.addColorStop(stop / 32, css(map(stop / 32)));
   ctx.fillStyle = gradient;
   ctx.fillRect(left + width + BAR.gap * pixel, top, BAR.width * pixel, height);
+  ctx.fillStyle = pageColour('muted');
+  ctx.font = `${12 * pixel}px ${FONT}`;
+  ctx.textAlign = 'left';
+  ctx.textBaseline = 'bottom';
+  ctx.fillText(name, left + width + BAR.gap * pixel, top - 6 * pixel);
   ctx.strokeStyle = pageColour('line');
   ctx.lineWidth = pixel;
   ctx.strokeRect(left, top, width, height);

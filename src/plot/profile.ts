@@ -21,7 +21,7 @@ export interface ProfileScene {
 export class Profile {
   private readonly chart: Chart;
   private readonly button = element('button', { type: 'button' }, 'Play');
-  private readonly slider = element('input', { type: 'range', min: '0', 'aria-label': 'Time' });
+  private readonly slider = element('input', { type: 'range', min: '0' });
   private scene?: ProfileScene;
   /** The time that was asked for. It outlasts a change of field. */
   private time = Infinity;
@@ -32,7 +32,7 @@ export class Profile {
     private readonly onTime: (time: number) => void,
   ) {
     this.chart = new Chart(figure);
-    figure.append(element('div', { class: 'scrubber' }, this.button, this.slider));
+    figure.append(element('div', { class: 'scrubber' }, this.button, element('label', {}, 'Time', this.slider)));
     this.button.addEventListener('click', () => (this.timer === undefined ? this.play() : this.pause()));
     this.slider.addEventListener('input', () => this.scene && this.seek(this.scene.field.t[this.slider.valueAsNumber]));
   }

@@ -3,7 +3,7 @@ import { readable } from '../numbers.ts';
 import type { Experiment } from './types.ts';
 import { agreesIf, errorsAt, PLAIN, peak } from './wording.ts';
 
-const COMMON = { places: [0.25, 0.46, 0.49], times: [0.5, 1, 2] };
+const COMMON = { places: [0.25, 0.46, 0.49], times: [0.5, 1, 1.5] };
 const TRACKED = { projection: 'tracked', groups: [128] } as const;
 const TEN_GROUPS = [171, 181, 190, 200, 209, 219, 228, 238, 247];
 

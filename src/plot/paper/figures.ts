@@ -2,7 +2,7 @@
 import type { IterationRecord, Solution } from '../../results.ts';
 import { type Curves, errorCurves, iterationCurves, type Line } from '../curves.ts';
 import { fieldOf } from '../field.ts';
-import { evenlySpaced, extent, nearestIndex, readable } from '../numbers.ts';
+import { evenlySpaced, extent, nearestIndex, type Range, readable } from '../numbers.ts';
 import type { Experiment, Measures } from './types.ts';
 
 /** A parareal run beside the sequential one, whose times are the slice ends. After an overflow, the last iterate is short. */
@@ -42,7 +42,12 @@ function traces({ places }: Experiment, { sequential, drawn }: Study): Curves {
       sequential: trace(sequential, place),
     }));
   const title = `Solution against time, iteration ${drawn.iteration}`;
-  return { title, xLabel: 't', yLabel: 'u', x: Array.from(t), lines: overlay(pairs, t.length > 200 ? 0.9 : 1.4) };
+  const lines = overlay(pairs, t.length > 200 ? 0.9 : 1.4);
+  // An iterate that blows up leaves the chart, which would otherwise show nothing before that.
+  const [low, high] = extent(pairs.map((pair) => pair.sequential));
+  const [least, most] = extent(lines.map(({ values }) => values));
+  const yRange: Range = [Math.max(least, low - (high - low)), Math.min(most, high + (high - low))];
+  return { title, xLabel: 't', yLabel: 'u', x: Array.from(t), lines, yRange };
 }
 
 function profiles({ times }: Experiment, { sequential, drawn }: Study): Curves {

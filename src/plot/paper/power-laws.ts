@@ -6,7 +6,7 @@ import { agreesIf, errorsAt, PLAIN, partlyIf, peak } from './wording.ts';
 const advection = (power: number, reported: string, judge: (measures: Measures) => Finding): Experiment => ({
   name: `advection-power-${power}`,
   title: `Advection, p = ${power}`,
-  about: `The start's Fourier coefficients fall as 1/l^${power}. We read the paper's N as counting all modes, and its second-order implicit scheme as sdirk2.`,
+  about: `The start's Fourier coefficients fall as the mode number to the power −${power}. We read the paper's N as counting all modes, and its second-order implicit scheme as sdirk2.`,
   sweepCost: 0.01,
   places: [0.25, 0.46],
   times: [0.2, 1, 2],
@@ -30,10 +30,10 @@ function judgeRough(measures: Measures): Finding {
 const wave = (power: number, reported: string, judge: (measures: Measures) => Finding): Experiment => ({
   name: `wave-power-${power}`,
   title: `Wave, p = ${power}`,
-  about: `The start's Fourier coefficients fall as 1/l^${power}. We take the period and the speed from the Ricker case.`,
+  about: `The start's Fourier coefficients fall as the mode number to the power −${power}. We take the period and the speed from the Ricker case.`,
   sweepCost: 0.6,
-  places: [0.46],
-  times: [10.6, 51.4, 99.4],
+  places: [0.25, 0.46],
+  times: [10.2, 51.4, 99.4],
   runs: [{ name: 'plain', settings: { ...PLAIN, iterations: 15 }, reported, judge }],
 });
 

@@ -4,14 +4,14 @@ import type { Experiment, Run } from './types.ts';
 import { agreesIf, errorsAt, PLAIN, partlyIf, peak } from './wording.ts';
 
 const PROJECTED = { projection: 'conserved', damping: false, iterations: 25 } as const;
-const COMMON = { sweepCost: 0.6, places: [0.46], times: [10.6, 51.4, 99.4] };
+const COMMON = { sweepCost: 0.6, places: [0.25, 0.46], times: [10.6, 51.4, 99.4] };
 const NOT_REPORTED = 'Nothing: this run is our addition.';
 
 const EACH_MODE: Run = {
   name: 'a group for each mode',
   settings: { ...PROJECTED, groups: 'each' },
   reported: NOT_REPORTED,
-  judge: (measures) => ({ verdict: 'not in the paper', text: `The error is ${errorsAt(measures, 0, 15, 25)}.` }),
+  judge: (measures) => ({ verdict: 'not compared', text: `The error is ${errorsAt(measures, 0, 15, 25)}.` }),
 };
 
 export const RICKER: Experiment[] = [
@@ -43,7 +43,7 @@ export const RICKER: Experiment[] = [
         judge: (measures) =>
           agreesIf(
             peak(measures) <= 2 && measures.errors[25] > 0.1,
-            `The error never passes ${readable(peak(measures))}, and is ${errorsAt(measures, 25)}.`,
+            `The error peaks at ${readable(peak(measures))}, and is ${errorsAt(measures, 25)}.`,
           ),
       },
       {
@@ -54,7 +54,7 @@ export const RICKER: Experiment[] = [
         judge: (measures) =>
           partlyIf(
             measures.errors[15] < 0.01,
-            `The error is ${errorsAt(measures, 15)}, which no eye can see. But it then rests on a plateau: ${errorsAt(measures, 20, 25)}.`,
+            `The error is ${errorsAt(measures, 15)}, too small to see in a profile. But it then rests on a plateau: ${errorsAt(measures, 20, 25)}.`,
           ),
       },
       EACH_MODE,
@@ -79,10 +79,10 @@ export const RICKER: Experiment[] = [
       {
         name: 'two groups',
         settings: { ...PROJECTED, groups: [20] },
-        reported: 'We compare no figure of the paper here: this is its method on the sharper pulse.',
+        reported: 'We have no claim to set beside this run, which is the paper’s method on the sharper pulse.',
         judge: (measures) => ({
-          verdict: 'not in the paper',
-          text: `The error never passes ${readable(peak(measures))}, but is still ${errorsAt(measures, 25)}.`,
+          verdict: 'not compared',
+          text: `The error peaks at ${readable(peak(measures))}, and is still ${errorsAt(measures, 25)}.`,
         }),
       },
       EACH_MODE,

@@ -17,7 +17,7 @@ export interface Measures {
 
 export interface Finding {
   /** It is worked out from the measures, so a run that goes differently says so. */
-  verdict: 'agrees' | 'partly agrees' | 'differs' | 'not in the paper';
+  verdict: 'agrees' | 'partly agrees' | 'differs' | 'not compared';
   text: string;
 }
 

@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { solve } from '../../src/index.ts';
+import { beforeOverflow } from '../../src/plot/before-overflow.ts';
+import { fieldOf, packField, unpackField } from '../../src/plot/field.ts';
+import { readable, spread, ticks } from '../../src/plot/numbers.ts';
+import { EXPERIMENTS } from '../../src/plot/paper/experiments.ts';
+import { specOfRun } from '../../src/plot/paper/measure.ts';
+import { goldenCases } from '../golden/compare.js';
+
+const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
+const example = (name) => JSON.parse(read(`examples/${name}.json`));
+
+test('numbers are written for a reader', () => {
+  expect([0, 0.531, -243, 6.54e-4, 1e8, Infinity].map((value) => readable(value))).toEqual(
+    '0 0.53 −240 6.5×10⁻⁴ 10⁸ ∞'.split(' '),
+  );
+});
+
+test('an axis has ticks for any data', () => {
+  for (const range of [
+    [0, 0],
+    [5, 5],
+    [-1e200, 1e200],
+    [1e-300, 2e-300],
+    [Infinity, -Infinity],
+  ]) {
+    expect(ticks(spread(range), 6).length).toBeGreaterThan(1);
+  }
+});
+
+test.each([8, 1000])('a field of %i modes is drawn where it is, and survives packing', async (modes) => {
+  const solution = await solve({ equation: 'u_t + u_x = 0', initial: 'sin(7*x)', endTime: 1, snapshots: 2, modes });
+  const { rows, domain } = unpackField(packField(fieldOf(solution)));
+  expect(domain[1]).toBeCloseTo(2 * Math.PI, 12);
+  // Thinning takes the nearest point of the grid.
+  const allowance = modes === 8 ? 1e-4 : (7 * Math.PI) / solution.x.length + 1e-4;
+  for (const [j, value] of rows[2].entries()) {
+    expect(Math.abs(value - Math.sin(7 * ((2 * Math.PI * j) / (rows[2].length - 1) - 1)))).toBeLessThan(allowance);
+  }
+});
+
+test('the run before an overflow repeats the start of the one that overflowed', async () => {
+  const { parareal, ...problem } = example('burgers-shock');
+  const plain = { slices: 100, coarse: parareal.coarse, projection: 'none', damping: false, compare: true };
+  let ends;
+  const onIteration = ({ solution }) => {
+    ends = solution.t;
+  };
+  const overflow = await solve({ ...problem, step: 1e-3, parareal: plain }, { onIteration }).catch((error) => error);
+  const { history } = (await solve(beforeOverflow(overflow, ends))).report;
+  expect(history.at(-1).error).toBeGreaterThan(1);
+  expect(history[2].errors.at(-1) / overflow.report.history[2].errors[history[2].errors.length - 1]).toBeCloseTo(1, 6);
+});
+
+test("the paper's command runs exactly the golden experiments", () => {
+  expect(EXPERIMENTS.map(({ name }) => name).sort()).toEqual(goldenCases.map(({ name }) => name).sort());
+  for (const { name, runs } of EXPERIMENTS) {
+    const golden = goldenCases.find((candidate) => candidate.name === name);
+    const specs = runs.map((run) => specOfRun(example(name), run));
+    expect(specs).toHaveLength(golden.runs.length);
+    for (const { parareal } of golden.runs)
+      expect(specs).toContainEqual({ ...golden.spec, parareal: { ...parareal, compare: true } });
+  }
+});
+
+test('no plot is in the library', () => {
+  for (const file of ['node.js', 'browser.js']) expect(read(`build/package/${file}`)).not.toMatch(/uplot|canvas/i);
+});
