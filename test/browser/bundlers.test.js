@@ -1,0 +1,105 @@
+import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { DECAY_MODULE, HEALTHY, projectWithPackage, SOLVE_HEAT, tool, USER_ENV } from '../package/consumer.js';
+import { BUNDLERS, esbuild, gzippedSize, writeApp } from './bundlers.js';
+import { describeInChromium } from './chromium.js';
+import { openPage, PACKAGE_FILES, pageWith, serveFolder } from './site.js';
+
+const SIZE_LIMIT = 60_000;
+const SOLVE_APP = `import { solve } from 'parareal'; globalThis.result = ${SOLVE_HEAT};`;
+const PARAREAL_APP = `import { parareal } from 'parareal';
+  globalThis.result = parareal({ propagators: '/decay.js', initial: [1], endTime: 1, slices: 4 }, { workers: 2 })
+    .then(({ report }) => report.converged && report.executor);`;
+
+const project = projectWithPackage();
+
+describe.each(Object.keys(BUNDLERS))('%s', (name) => {
+  test('bundles with no warning', async () => {
+    writeApp(project, name, SOLVE_APP);
+    expect(await BUNDLERS[name](project, name)).toBe('');
+  });
+
+  test(`makes solve at most ${SIZE_LIMIT} bytes gzipped`, () => {
+    expect(gzippedSize(project, name)).toSatisfy((size) => size > 20_000);
+    expect(gzippedSize(project, name)).toBeLessThanOrEqual(SIZE_LIMIT);
+  });
+});
+
+function startViteDev(app) {
+  const server = spawn(tool('vite'), ['--host', '127.0.0.1'], { cwd: join(project.folder, app), env: USER_ENV });
+  onTestFinished(() => server.kill());
+  let output = '';
+  const warnings = [];
+  server.stderr.on('data', (text) => warnings.push(String(text)));
+  return new Promise((resolve, reject) => {
+    server.on('exit', () => reject(new Error(`Vite ended: ${warnings}`)));
+    server.stdout.on('data', (text) => {
+      output += text;
+      const url = /http:\/\/127\.0\.0\.1:\d+\//.exec(output)?.[0];
+      if (url) resolve({ url, warnings });
+    });
+  });
+}
+
+describeInChromium('in Chromium', (browser) => {
+  async function resultAt(url) {
+    const { page, complaints } = await openPage(browser(), url);
+    await page.waitForFunction(() => 'result' in globalThis);
+    const result = await page.evaluate(() => globalThis.result);
+    expect(complaints).toEqual([]);
+    return result;
+  }
+  const resultIn = async (folder) => resultAt((await serveFolder(join(project.folder, folder))).url);
+
+  test.each(Object.keys(BUNDLERS))('the bundle from %s solves on workers', async (name) => {
+    expect(await resultIn(`${name}/dist`)).toEqual(HEALTHY);
+  });
+
+  test("Vite's development server", async () => {
+    writeApp(project, 'development', SOLVE_APP);
+    const { url, warnings } = await startViteDev('development');
+    expect(await resultAt(url)).toEqual(HEALTHY);
+    expect(warnings).toEqual([]);
+  });
+
+  test.each(['vite', 'webpack'])("the bundle from %s loads the caller's module", async (name) => {
+    writeApp(project, 'own', PARAREAL_APP);
+    expect(await BUNDLERS[name](project, 'own')).toBe('');
+    project.write({ 'own/dist/decay.js': DECAY_MODULE });
+    expect(await resultIn('own/dist')).toBe('threads');
+  });
+
+  test.each([
+    ['require', `const { solve } = require('parareal'); globalThis.result = ${SOLVE_HEAT};`, []],
+    ['a target of ES2018', SOLVE_APP, ['--target=es2018']],
+  ])('esbuild with %s', async (_, source, flags) => {
+    writeApp(project, 'plain', source);
+    expect(await esbuild(project, 'plain', flags)).toBe('');
+    expect(await resultIn('plain/dist')).toEqual(HEALTHY);
+  });
+
+  test.each(['--keep-names', '--target=es2017', '--target=es2015', '--supported:async-await=false'])(
+    'esbuild with %s falls back to the calling thread, and says why',
+    async (flag) => {
+      writeApp(project, 'rewritten', SOLVE_APP);
+      await esbuild(project, 'rewritten', [flag]);
+      const warnings = [expect.stringMatching(/ReferenceError.*bundler.*ES2018.*keepNames/)];
+      expect(await resultIn('rewritten/dist')).toEqual({ ...HEALTHY, executor: 'calling thread', warnings });
+    },
+  );
+
+  test('a classic script tag', async () => {
+    const { unpkg } = JSON.parse(readFileSync(join(project.folder, 'node_modules/parareal/package.json'), 'utf8'));
+    const use = `<script>const { solve } = parareal; globalThis.result = ${SOLVE_HEAT};</script>`;
+    project.write({ 'index.html': pageWith(`<script src="/node_modules/parareal/${unpkg}"></script>${use}`) });
+    expect(await resultIn('.')).toEqual(HEALTHY);
+  });
+
+  test('a module script tag', async () => {
+    const source = SOLVE_APP.replace("'parareal'", `'${PACKAGE_FILES}/browser.js'`);
+    project.write({ 'index.html': pageWith(`<script type="module">${source}</script>`) });
+    expect(await resultIn('.')).toEqual(HEALTHY);
+  });
+});
