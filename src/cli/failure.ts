@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { ConvergenceError, DivergenceError, PararealError, SpecError } from '../errors.ts';
 import { Interrupted } from './interrupt.ts';
+import { withoutPasswords } from './queue-option.ts';
 import { convergenceTable } from './summary.ts';
 import { printWarnings } from './terminal.ts';
 
@@ -20,6 +21,6 @@ export function reportFailure(error: unknown): number {
     for (const line of convergenceTable(error.report)) process.stderr.write(`${line}\n`);
     printWarnings(error.report.warnings);
   }
-  process.stderr.write(`error: ${error.message}\n`);
+  process.stderr.write(`error: ${withoutPasswords(error.message)}\n`);
   return error instanceof SpecError ? BAD_INPUT : FAILED;
 }

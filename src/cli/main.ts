@@ -5,17 +5,21 @@ import { packageVersion } from './package-files.ts';
 import { addPaperCommand } from './paper.ts';
 import { addPlanCommand } from './plan.ts';
 import { addPlayCommand } from './play.ts';
+import { withoutPasswords } from './queue-option.ts';
 import { addRunCommand } from './run.ts';
 import { tolerateClosedPipes } from './terminal.ts';
+import { addWorkerCommand } from './worker.ts';
 
 const program = new Command('parareal')
   .description('Solve 1-D periodic time-dependent PDEs, sequentially or in parallel in time.')
   .version(packageVersion())
   .addHelpText('after', '\nTry:\n  parareal run --example burgers-shock\n  parareal run --help')
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
   .exitOverride();
 
 addRunCommand(program);
 addPlanCommand(program);
+addWorkerCommand(program);
 addPlayCommand(program);
 addPaperCommand(program);
 

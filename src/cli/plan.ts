@@ -4,12 +4,13 @@ import { counted, formatDuration, formatFacts, formatSpeedup, formatTable, joinP
 import { examplesHelp } from './help.ts';
 import { interruptible } from './interrupt.ts';
 import { ProgressBar } from './progress-bar.ts';
+import { addQueueFlags, type QueueFlags, queueOf } from './queue-option.ts';
 import { addSolverFlags, type SolverFlags } from './solver-flags.ts';
 import { addSpecFlags, loadSpec, type SpecFlags } from './spec-flags.ts';
 import { describeLevel } from './summary.ts';
 import { printWarnings, writeToStdout } from './terminal.ts';
 
-interface PlanFlags extends SpecFlags, SolverFlags {
+interface PlanFlags extends SpecFlags, SolverFlags, QueueFlags {
   json?: boolean;
 }
 
@@ -49,16 +50,17 @@ function formatPlan(planned: Plan): string {
 async function printPlan(file: string | undefined, flags: PlanFlags): Promise<void> {
   const { spec } = await loadSpec(file, flags);
   const bar = new ProgressBar(flags.quiet);
-  const planned = await interruptible((signal) =>
-    plan(spec, { workers: flags.workers, backend: flags.backend, signal, onProgress: bar.update }),
-  ).finally(() => bar.clear());
+  const planned = await interruptible(async (signal) => {
+    const executor = await queueOf(flags, signal);
+    return plan(spec, { workers: flags.workers, backend: flags.backend, executor, signal, onProgress: bar.update });
+  }).finally(() => bar.clear());
   printWarnings(planned.warnings);
   await writeToStdout([flags.json ? `${JSON.stringify(planned, null, 2)}\n` : formatPlan(planned)]);
 }
 
 export function addPlanCommand(program: Command): void {
   const command = program.command('plan').description('predict, from short probes, what more workers would gain');
-  addSolverFlags(addSpecFlags(command))
+  addQueueFlags(addSolverFlags(addSpecFlags(command)))
     .option('-q, --quiet', 'print no progress')
     .option('--json', 'print the plan as JSON')
     .addHelpText('after', () => examplesHelp(EXAMPLES))

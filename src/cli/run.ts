@@ -10,12 +10,13 @@ import { examplesHelp } from './help.ts';
 import { Interrupted, interruptible } from './interrupt.ts';
 import { OUTPUT_FORMATS, prepareOutputs, STANDARD_OUTPUT, writeOutputs } from './outputs.ts';
 import { ProgressBar } from './progress-bar.ts';
+import { addQueueFlags, type QueueFlags, queueOf } from './queue-option.ts';
 import { addSolverFlags, type SolverFlags } from './solver-flags.ts';
 import { addSpecFlags, loadSpec, type SpecFlags } from './spec-flags.ts';
 import { formatSummary } from './summary.ts';
 import { printWarnings, writeToStdout } from './terminal.ts';
 
-interface RunFlags extends SpecFlags, SolverFlags {
+interface RunFlags extends SpecFlags, SolverFlags, QueueFlags {
   out?: string[];
   checkpoint?: string;
   checkpointInterval?: number;
@@ -59,6 +60,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   async function compute(signal: AbortSignal): Promise<Solution> {
     const options: SolveOptions = { workers: flags.workers, backend: flags.backend, signal, onProgress: bar.update };
     try {
+      options.executor = await queueOf(flags, signal);
       return await (checkpoint ? solveResumable(spec, options, checkpoint) : solve(spec, options));
     } finally {
       checkpoint?.stop();
@@ -89,7 +91,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
 export function addRunCommand(program: Command): void {
   const command = program.command('run').description('solve an equation, from a spec file, an example or flags');
   const formats = Object.keys(OUTPUT_FORMATS).join(', ');
-  addSolverFlags(addSpecFlags(command))
+  addQueueFlags(addSolverFlags(addSpecFlags(command)))
     .option('-q, --quiet', 'print no progress and no summary')
     .optionsGroup('Files:')
     .option(
