@@ -92,7 +92,12 @@ export async function parareal(spec: TrajectorySpec, options: TrajectoryOptions 
     const slices = givenSlices ?? defaultSlices(capacity.workers);
     const times = sliceEnds({ start: startTime, end: endTime, steps: slices }, slices);
     const course = { times, stops: Array.from({ length: slices }, () => []), initial, metric: [initial.map(() => 1)] };
-    const tactics = { strategy: strategyOf(propagators), diagnose: () => undefined, mend: () => false };
+    const tactics = {
+      strategy: strategyOf(propagators),
+      usualIterations: 10,
+      diagnose: () => undefined,
+      mend: () => false,
+    };
     const milestones = { probing: monitor.elapsed, sweeping: monitor.elapsed };
     monitor.begin('parareal', 1);
     const opening = url

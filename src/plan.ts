@@ -1,6 +1,7 @@
 // What parareal would gain on a spec, from short probes.
 import { type Choice, chooseFine } from './accuracy/choose.ts';
 import { equallyAccurate } from './accuracy/equal-accuracy.ts';
+import { ConvergenceError, DivergenceError } from './errors.ts';
 import { forecast, WORKER_COUNTS } from './parareal/forecast.ts';
 import type { Propagator } from './parareal/propagator.ts';
 import { coarseCost, pararealTolerance, predictIterations, probeCoarse } from './run/coarse-probe.ts';
@@ -9,6 +10,7 @@ import { sliceRun } from './run/course.ts';
 import { costOf, type Fine, initialState } from './run/levels.ts';
 import { defaultSlices } from './run/method.ts';
 import { Monitor } from './run/monitor.ts';
+import { runParareal } from './run/parallel.ts';
 import { runSequential } from './run/sequential.ts';
 import type { Level } from './schemes/compile.ts';
 import { finePropagator } from './schemes/propagators.ts';
@@ -76,6 +78,32 @@ async function timed(context: Context, { level, grid }: Fine): Promise<PlannedLe
   return { modes: level.modes, scheme: level.scheme, step: stepOf(grid), milliseconds };
 }
 
+/** Given settings can be far from a healthy plain iteration, so they are tried out, with the cheaper rival as the fine level. */
+async function rehearse(context: Context, rival: Fine | undefined, slices: number): Promise<number | undefined> {
+  const { problem, monitor } = context;
+  const { coarse, projection, groups, damping, tolerance, maxIterations } = problem.parareal || {};
+  if (!(coarse || projection || groups || damping)) return undefined;
+  if (!rival) {
+    monitor.warn(
+      'The iterations are predicted for a healthy plain iteration; with the given `parareal` settings there may be many more. Give `iterations` to plan for a known count.',
+    );
+    return undefined;
+  }
+  const grid = { ...rival.grid, steps: slices * Math.ceil(rival.grid.steps / slices) };
+  const parareal = { coarse, projection, groups, damping, tolerance, maxIterations };
+  const rehearsal = { ...context, problem: { ...problem, parareal }, parallel: () => context.serial };
+  try {
+    return (await runParareal(rehearsal, { level: rival.level, grid, errorEstimate: 0 }, slices, { track() {} })).report
+      .iterations;
+  } catch (error) {
+    if (!(error instanceof ConvergenceError || error instanceof DivergenceError)) throw error;
+    monitor.warn(
+      `A rehearsal of the given \`parareal\` settings failed, so an iteration for each slice is assumed. ${error.message}`,
+    );
+    return slices;
+  }
+}
+
 async function predict(context: Context, choice: Choice): Promise<Plan> {
   const { problem, monitor } = context;
   const settings = problem.parareal || {};
@@ -83,14 +111,10 @@ async function predict(context: Context, choice: Choice): Promise<Plan> {
   const probed = slicesFor(MANY_WORKERS);
   const probe = await probeCoarse(context, choice, sliceRun(problem, choice, probed), settings);
   const tolerance = pararealTolerance(context, settings);
-  const iterations = settings.iterations ?? predictIterations(probe, tolerance, probed);
-  if (settings.iterations === undefined && (settings.coarse?.step || settings.projection || settings.damping)) {
-    monitor.warn(
-      'The iterations are predicted for a healthy plain iteration; with the given `parareal` settings there may be many more. Give `iterations` to plan for a known count.',
-    );
-  }
   const fine = await timed(context, choice);
   const rival = await equallyAccurate(context, choice);
+  const iterations =
+    settings.iterations ?? (await rehearse(context, rival, probed)) ?? predictIterations(probe, tolerance, probed);
   const best = rival ? await timed(context, rival) : fine;
   const coarsePace = await paceOf(context, probe.level, choice.grid);
   const capacity = await context.parallel(Infinity).capacity(monitor, true);

@@ -5,6 +5,8 @@ import { stepOf } from '../schemes/time-grid.ts';
 const SETTLED_STEPS = 2000;
 const AGREEMENT = 0.01;
 
+export type Verdict = 'blow-up' | 'ill-posed';
+
 /**
  * Tells a solution that blows up from a step that is unstable. Instability moves or vanishes as the step shrinks; a true
  * blow-up keeps its time with shorter steps, and then with more modes.
@@ -15,14 +17,17 @@ export class BlowUpWatch {
   private withFewerModes = Number.NaN;
   /** Whether the time has settled at some number of modes, so that shorter steps alone are no cure. */
   suspected = false;
+  /** How often in a row doubling the modes has brought that time far forward. */
+  private hastenings = 0;
 
   clear(): void {
     this.times = [];
     this.suspected = false;
+    this.hastenings = 0;
   }
 
   /** What to try after this overflow. */
-  judge({ grid, overflowAt = grid.end }: March): 'shorter steps' | 'more modes' | 'blow-up' {
+  judge({ grid, overflowAt = grid.end }: March): 'shorter steps' | 'more modes' | Verdict {
     const time = overflowAt - grid.start;
     const agrees = (other: number, slack = 1) => Math.abs(other - time) <= slack * AGREEMENT * time;
     if (agrees(this.withFewerModes, 2)) return 'blow-up';
@@ -32,6 +37,8 @@ export class BlowUpWatch {
       time >= SETTLED_STEPS * stepOf(grid);
     this.times = settled ? [] : [...this.times, time];
     if (!settled) return 'shorter steps';
+    this.hastenings = time < 0.6 * this.withFewerModes ? this.hastenings + 1 : 0;
+    if (this.hastenings === 2) return 'ill-posed';
     this.withFewerModes = time;
     this.suspected = true;
     return 'more modes';

@@ -5,12 +5,13 @@ import { pointsNeeded } from '../schemes/remainder.ts';
 import { LIMITS } from '../spec/limits.ts';
 import type { Problem } from '../spec/problem.ts';
 import type { SchemeName } from '../spec/types.ts';
-import { coefficientModes, droppedSums, forcingSteps, type StartSpectrum } from './demands.ts';
+import { coefficientModes, droppedSums, forcingSteps, growingModes, type StartSpectrum } from './demands.ts';
 import { lastAbove, rootMeanSquare } from './tail.ts';
 
 const FEWEST_MODES = 16;
 const FEWEST_STEPS = 16;
 const MOST_MODES = 32_768;
+const HOPELESS_MODES = 4096;
 /** Rough data never ends, so the first trial takes no more of it than this. */
 const ROUGH_MODES = 128;
 /** The most modes that are worth taking only to draw the start. */
@@ -44,9 +45,12 @@ export class Bounds {
       problem.times.length * valuesPerSnapshot({ equation, modes }) <= LIMITS.resultValues / 4 &&
       pointsNeeded(this.level(modes)) <= LIMITS.gridPoints &&
       (!step || step < stabilityLimit(this.level(modes)));
+    // If even the last mode would be above the tolerance, more of them only make the result large.
+    const hopeless = lastAbove(start.later, problem.tolerance * rootMeanSquare(start.later)) > MOST_MODES;
+    const ceiling = hopeless ? HOPELESS_MODES : MOST_MODES;
     let most = needed;
     for (let gap = MOST_MODES; gap >= 1 && problem.modes === undefined; gap /= 2) {
-      if (most + gap <= MOST_MODES && fits(most + gap)) most += gap;
+      if (most + gap <= ceiling && fits(most + gap)) most += gap;
     }
     this.mostModes = most;
     this.firstModes = this.modesFor(Math.max(needed, FEWEST_MODES));
@@ -78,12 +82,14 @@ export class Bounds {
     const visible = lastAbove(later, tolerance * size);
     // The first harmonics must fit, or a run with half the modes would agree by missing them too.
     const harmonics = Math.max(1, equation.remainder?.degree ?? 1) * lastAbove(later, 0.05 * size);
-    const drawn = droppedSums(atStart).findIndex((sum) => sum <= 0.5 * tolerance * rootMeanSquare(atStart));
+    const allowed = 0.5 * tolerance * rootMeanSquare(atStart);
+    const drawn = droppedSums(atStart).findIndex((sum) => sum <= allowed);
     const drawable = times[0] === startTime && drawn <= START_MODES[equation.remainder ? 'nonlinear' : 'linear'];
     const coefficients = coefficientModes(this.problem);
     const { coarse, groups } = parareal || {};
     const wanted = Math.max(
       Math.min(visible, ROUGH_MODES),
+      2 * growingModes(this.problem, ROUGH_MODES),
       harmonics,
       drawable ? drawn : 0,
       Number.isFinite(coefficients) ? coefficients : ROUGH_MODES,

@@ -36,12 +36,14 @@ export function givenFine(problem: Problem): Fine | undefined {
   return fine;
 }
 
-function diagnose(problem: Problem, genuine: boolean): string | undefined {
-  if (genuine)
-    return 'The time stays the same with shorter steps, so the solution itself blows up (or leaves the domain of a function in the equation). Choose an earlier `endTime`.';
-  if (problem.step !== undefined) return undefined;
-  return 'No step that was tried prevents it: the solution may blow up, or the equation be ill-posed or undefined for this start.';
-}
+const DIAGNOSES = {
+  'blow-up':
+    'The time stays the same with shorter steps, so the solution itself blows up (or leaves the domain of a function in the equation). Choose an earlier `endTime`.',
+  'ill-posed':
+    'It does so ever sooner with more modes, so the equation is ill-posed for this start. Check the sign of its highest derivative.',
+  unknown:
+    'No step that was tried prevents it: the solution may blow up, or the equation be undefined for this start (the root or logarithm of a negative value).',
+};
 
 function causeOf(problem: Problem, { march, peak, space, time }: Candidate, { overflow }: Finding): string {
   const { modes } = march.level;
@@ -70,7 +72,13 @@ export async function chooseFine(context: Context): Promise<Choice> {
   const march = (best ?? overflow)?.march as March;
   const { level, grid } = march;
   if (!best)
-    return { level, grid, march, errorEstimate: null, diagnosis: diagnose(problem, Boolean(overflow?.genuine)) };
+    return {
+      level,
+      grid,
+      march,
+      errorEstimate: null,
+      diagnosis: problem.step ? undefined : DIAGNOSES[overflow?.verdict ?? 'unknown'],
+    };
 
   const { tolerance } = problem;
   const measured = best.space + best.time;
@@ -79,8 +87,8 @@ export async function chooseFine(context: Context): Promise<Choice> {
     : startError(problem, level.modes, best.peak);
   // Rounding errors add up like a random walk, and no comparison of runs is sure to show them.
   const roundOff = 4 * Number.EPSILON * Math.sqrt(grid.steps);
-  const errorEstimate = Math.max(measured, cutOff, roundOff);
-  const missed = `tolerance: ${tolerance} was not met; the error is about ${roughly(errorEstimate)}`;
+  const errorEstimate = Math.min(1, Math.max(measured, cutOff, roundOff));
+  const missed = `tolerance: ${tolerance} was not met; the error is ${errorEstimate < 1 ? `about ${roughly(errorEstimate)}` : 'as large as the solution in places (about 1)'}`;
   if (Math.max(measured, roundOff) > tolerance) monitor.warn(`${missed}, because ${causeOf(problem, best, finding)}.`);
   else if (cutOff > tolerance && !problem.modes) {
     monitor.warn(

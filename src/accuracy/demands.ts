@@ -12,6 +12,8 @@ import { dft } from '../spectral/dft.ts';
 import { shapeOf } from '../spectral/state.ts';
 import { lastAbove, rootMeanSquare } from './tail.ts';
 
+const DISTINCT_RATES = 1024;
+const RATE_SPACING = 32;
 const SPACE_SAMPLES = 8192;
 const TIME_SAMPLES = 16_384;
 /** Fractions of a span that no periodic formula is likely to favour. */
@@ -32,13 +34,28 @@ export function startSpectrum(problem: Problem, modes: number): StartSpectrum {
   const atStart = amplitudes(0);
   const velocity = equation.order === 2 ? amplitudes(1) : undefined;
   const wait = (problem.times.find((time) => time > startTime) ?? endTime) - startTime;
+  let [reach, decay] = [0, 0];
   const later = atStart.map((amplitude, l) => {
-    if (amplitude === 0 && !velocity?.[l]) return 0;
-    const rates = new Mode(equation, wavenumberOf(problem, l)).eigenvalues();
-    const pushed = velocity ? velocity[l] * Math.min(endTime - startTime, 1 / modulus(rates[0])) : 0;
-    return (amplitude + pushed) * Math.exp(wait * Math.min(0, Math.max(...rates.map(({ re }) => re))));
+    // Rough data has a long tail, along which the rates change slowly.
+    if (l < DISTINCT_RATES || l % RATE_SPACING === 0) {
+      const rates = new Mode(equation, wavenumberOf(problem, l)).eigenvalues();
+      reach = Math.min(endTime - startTime, 1 / modulus(rates[0]));
+      decay = Math.exp(wait * Math.min(0, Math.max(...rates.map(({ re }) => re))));
+    }
+    return (amplitude + (velocity ? reach * velocity[l] : 0)) * decay;
   });
   return { atStart, later };
+}
+
+/** The last mode that grows by the linear part, if below `limit`. A nonlinear run that stops short of it has no way to shed energy. */
+export function growingModes(problem: Problem, limit: number): number {
+  const { equation, startTime, endTime } = problem;
+  const grows = (l: number) =>
+    new Mode(equation, wavenumberOf(problem, l)).eigenvalues().some(({ re }) => re * (endTime - startTime) > 1);
+  if (!equation.remainder || grows(limit)) return 0;
+  let l = limit;
+  while (l > 0 && !grows(l)) l--;
+  return l;
 }
 
 /** For each N, the most by which keeping modes 0..N changes the values: the sum of those dropped. */

@@ -1,7 +1,7 @@
 import { relative } from '../parareal/metric.ts';
 import type { Problem } from '../spec/problem.ts';
 import { coefficientModes, droppedSums, startSpectrum } from './demands.ts';
-import { extrapolatedTail, rootMeanSquare } from './tail.ts';
+import { extrapolatedTail, rootMeanSquare, topOf } from './tail.ts';
 
 export const roughly = (value: number): string => value.toExponential(1);
 
@@ -30,10 +30,11 @@ export function checkGivenModes(
   const error = Math.max(start, run);
   const cure = 'Raise `modes`, or leave it out.';
   if (error > problem.tolerance) {
-    const what = start >= run ? 'the start' : "the solution's spectrum";
-    warn(
-      `modes: ${modes} modes leave ${what} unresolved; what is cut off is about ${roughly(error)} of the solution's size, above the tolerance of ${problem.tolerance}. ${cure}`,
-    );
+    const evidence =
+      start >= run
+        ? `the start unresolved: up to ${roughly(Math.min(1, start))} of it is cut off`
+        : `the solution unresolved: the top fifth of its spectrum still carries ${roughly(topOf(envelope) / size)} of it`;
+    warn(`modes: ${modes} modes leave ${evidence}, against a tolerance of ${problem.tolerance}. ${cure}`);
   } else if (coefficientModes(problem) > modes) {
     warn(`modes: ${modes} modes leave a coefficient or the forcing unresolved. ${cure}`);
   }

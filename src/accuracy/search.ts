@@ -7,7 +7,7 @@ import type { March } from '../run/march.ts';
 import { SCHEMES } from '../schemes/compile.ts';
 import { LIMITS } from '../spec/limits.ts';
 import type { SchemeName } from '../spec/types.ts';
-import { BlowUpWatch } from './blow-up.ts';
+import { BlowUpWatch, type Verdict } from './blow-up.ts';
 import { Bounds } from './bounds.ts';
 import { type StartSpectrum, startSpectrum } from './demands.ts';
 import { extrapolatedTail, fallPerDoubling } from './tail.ts';
@@ -18,6 +18,8 @@ const SHARE = 0.4;
 /** Operations in one run, about 2 s of Wasm; and while the error falls fast, about a minute. */
 const PATIENCE = { usual: 4e10, converging: 1e12 };
 const LARGEST_LEAP = 16;
+/** With an error in space above this, the error in time means little. */
+const UNRESOLVED = 0.05;
 /** Below this, an error that no longer falls is round-off. */
 const ROUND_OFF = 1e-11;
 
@@ -32,8 +34,8 @@ export interface Candidate {
 export interface Finding {
   /** The best run. Missing when the solution overflows, whatever is tried. */
   best?: Candidate;
-  /** The last run, if it overflowed, and whether it was shown to be the solution's own doing. */
-  overflow?: { march: March; genuine: boolean };
+  /** The last run, if it overflowed, and the cause, if that was shown not to be the step. */
+  overflow?: { march: March; verdict?: Verdict };
   /** Operations in all the runs. */
   spent: number;
 }
@@ -87,12 +89,16 @@ class Search {
         if (!best || errorOf(round) < errorOf(best) || errorOf(best) > 1e-3) best = round;
         if (stuck || errorOf(round) <= 2 * this.target) break;
         next = this.refine(round, modes, steps);
+        // A leap that costs too much is cut short.
+        const most = limit / 2 / trials.cost(next.modes, 1);
+        if (next.steps > most && most >= 2 * steps) next.steps = 0.9 * most;
       } else {
-        const verdict = fixedStep ? undefined : watch.judge(round);
-        const genuine = verdict === 'blow-up' || (verdict === 'more modes' && modes === bounds.mostModes);
-        overflow = { march: round, genuine };
-        if (!verdict || genuine) break;
-        if (verdict === 'more modes') next.modes = bounds.modesFor(2 * modes);
+        const advice = fixedStep ? undefined : watch.judge(round);
+        overflow = { march: round };
+        if (advice === 'blow-up' || advice === 'ill-posed') overflow.verdict = advice;
+        if (advice === 'more modes' && modes === bounds.mostModes) overflow.verdict = 'blow-up';
+        if (!advice || overflow.verdict) break;
+        if (advice === 'more modes') next.modes = bounds.modesFor(2 * modes);
         // An overflow in the first steps says that the step is far too long.
         else next.steps = round.grid.steps * (round.index === 0 && !best ? 4 : 2);
       }
@@ -103,9 +109,10 @@ class Search {
         (overflow && best && !watch.suspected && trials.cost(next.modes, next.steps) > 4 * limit);
       if ((next.modes === modes && next.steps === steps) || !affordable || exhausted || next.steps > LIMITS.steps / 2)
         break;
+      if (next.modes !== modes && best && best.space > UNRESOLVED) this.pair = this.observedOrder = undefined;
       ({ modes, steps } = next);
     }
-    if (overflow && (overflow.genuine || watch.suspected)) best = undefined;
+    if (overflow && (overflow.verdict || watch.suspected)) best = undefined;
     if (best && fixedStep) await this.checkGivenStep(best);
     return { best, overflow, spent: trials.spent };
   }
@@ -159,7 +166,7 @@ class Search {
       const growth = fall > 0 && fall < 0.2 ? 1.05 + (0.5 * Math.log(target / space)) / Math.log(fall) : 2;
       next.modes = this.bounds.modesFor(modes * Math.max(1.25, Math.min(growth, 3)));
     }
-    if (time > target && (time > space / 10 || next.modes === modes)) {
+    if (time > target && ((time > space / 10 && space < UNRESOLVED) || next.modes === modes)) {
       const order = Math.max(this.order / 2, Math.min(this.observedOrder ?? this.order, this.order));
       const difference = this.pair?.difference ?? time;
       const leap = 1.1 * (difference / (2 ** Math.min(0.8 * this.order, 2.5) - 1) / target) ** (1 / order);

@@ -22,15 +22,16 @@ function band(envelope: Float64Array, from: number, to: number): number {
   return sum;
 }
 
+export const topOf = (envelope: Float64Array): number => band(envelope, 0.8, 1);
+
 const ratio = (high: number, low: number): number => (high === 0 ? 0 : Math.min(1, high / low));
 
 /** By how much the spectrum falls from N/2 to N: tiny for a smooth solution, 1/2 for a kink, 1 for a jump. */
-export const fallPerDoubling = (envelope: Float64Array): number =>
-  ratio(band(envelope, 0.8, 1), band(envelope, 0.4, 0.5));
+export const fallPerDoubling = (envelope: Float64Array): number => ratio(topOf(envelope), band(envelope, 0.4, 0.5));
 
 /** The sum of the modes past N, if they go on falling as the last two fifths do; tripled, since a power law slows down. */
 export function extrapolatedTail(envelope: Float64Array): number {
-  const top = band(envelope, 0.8, 1);
+  const top = topOf(envelope);
   const fall = ratio(top, band(envelope, 0.6, 0.8));
   return top * Math.min(8, (3 * fall) / (1 - fall));
 }

@@ -10,6 +10,8 @@ export type Stopping = StoppingSpec & { tolerance: number };
 /** The strategy, and the means that are left to mend it. */
 export interface Tactics {
   readonly strategy: Strategy;
+  /** What to expect until the iteration has shown its pace. */
+  readonly usualIterations: number;
   /** Whether a mend is worth a restart, given the distances to go after each iteration since the last one. */
   diagnose(distances: number[]): string | undefined;
   /** Moves to the next strategy, or returns false if there is none. The strategies do not depend on `trouble`. */
@@ -32,8 +34,6 @@ export interface SavedIteration {
   converged: boolean;
   reference: Float64Array[];
 }
-
-const USUAL_ITERATIONS = 3;
 
 /** Runs sweeps until the iterate is within the tolerance of the sequential run, and mends a strategy that fails. */
 export class Iteration {
@@ -158,9 +158,14 @@ export class Iteration {
   private expectedIterations(): number {
     const { iteration, slices } = this.sweeps;
     if (this.stopping.iterations !== undefined) return Math.min(this.limit, slices);
-    const [earlier, last] = this.distances.slice(-2);
-    const toGo = last < earlier ? Math.log(this.stopping.tolerance / last) / Math.log(last / earlier) : iteration;
-    return Math.min(this.limit, slices, Math.max(USUAL_ITERATIONS, iteration + Math.max(1, Math.ceil(toGo))));
+    const { distances } = this;
+    const last = distances[distances.length - 1];
+    const gain = (last / distances[0]) ** (1 / (distances.length - 1));
+    const expected =
+      gain < 0.5 || (gain < 1 && distances.length > 5)
+        ? iteration + Math.max(1, Math.ceil(Math.log(this.stopping.tolerance / last) / Math.log(gain)))
+        : Math.max(this.tactics.usualIterations, iteration + 2);
+    return Math.min(this.limit, slices, expected);
   }
 
   private reportProgress(slice: number): void {

@@ -10,8 +10,6 @@ import type { PararealSettings } from '../spec/problem.ts';
 import type { Context } from './context.ts';
 import { bestScheme, checkScheme, checkStability, costOf, type Fine, stabilityLimit } from './levels.ts';
 
-/** The share of the fine cost up to which a better coarse level is simply taken. */
-const CHEAP = 0.02;
 /** Of the fine run, the part that a linear equation's probe takes. */
 const SAMPLE = 0.002;
 
@@ -99,7 +97,7 @@ export function givenCoarse(
   return { level, step: coarse.step ?? length };
 }
 
-/** Doubles the coarse steps until about three iterations will do, or until more would cost too much. */
+/** Doubles the coarse steps until about three iterations will do, or until more would cost as much as the fine level. */
 export async function probeCoarse(
   context: Context,
   fine: Fine,
@@ -120,7 +118,8 @@ export async function probeCoarse(
     return { level, step, error, spent: costOf(fine.level, steps) };
   }
   const length = longestSlice(fine, slices);
-  const tolerance = pararealTolerance(context, settings);
+  // Two corrections, each gaining the root of this error, then leave less than the tolerance.
+  const wanted = 0.3 * Math.sqrt(pararealTolerance(context, settings));
   const stepCost = costOf(level, 1);
   const given = settings.coarse?.step;
   let count = given ? fewestSteps(0, length, given) : Math.ceil(length / (0.9 * stabilityLimit(level))) || 1;
@@ -134,7 +133,7 @@ export async function probeCoarse(
     if (given) return { level, step, error: difference, spent };
     const error = difference / (2 ** (0.75 * SCHEMES[level.scheme].order) - 1);
     const nextShare = (2 * count * stepCost) / fineCost(fine, slices);
-    const wanted = 0.3 * tolerance ** (nextShare <= CHEAP ? 1 / 2 : 1 / 3);
+
     if (error <= wanted || nextShare > 1 || 2 * spent > budget) return { level, step: length / count, error, spent };
     states = finer;
   }

@@ -67,7 +67,7 @@ export async function runParareal(
     const sweep =
       (fineCost(fine, slices) / OPERATIONS_PER_MILLISECOND[backend.name]) *
       Math.ceil(slices / Math.max(1, capacity.workers));
-    monitor.begin('parareal', 1, sweep * Math.min(slices, settings.iterations ?? 3));
+    monitor.begin('parareal', 1, sweep * Math.min(slices, settings.iterations ?? tactics.usualIterations));
     return await monitor.within(executor.open(workOf(problem, fine, backend.name), monitor), async (session) => {
       const report = (final: boolean): Report => {
         const limit = settings.iterations === undefined ? { maxIterations: settings.maxIterations ?? slices } : {};

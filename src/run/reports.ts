@@ -41,7 +41,9 @@ export function pararealReport(
 ): Omit<RunReport, 'backend'> {
   const { spent, slices, iteration: iterations } = run.sweeps;
   const report = sequentialReport(monitor, place, sweeping, spent.fine);
-  const fine = spent.fine / spent.fineSolves;
+  // With more workers than cores, a task's clock also runs while others have the core.
+  const crowding = costs ? Math.max(1, place.workers / Math.max(1, costs.workers)) : 1;
+  const fine = spent.fine / spent.fineSolves / crowding;
   const coarse = spent.coarse / spent.coarseSolves;
   // Damping and restarts add coarse solves to the one for each slice of each sweep.
   const swept = Math.min(iterations, slices);

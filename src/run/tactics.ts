@@ -35,6 +35,8 @@ function stabilisersFor({ equation, modes }: Fine['level'], given: PararealSetti
 /** The strategy of a PDE's iteration. To mend it: refine the coarse level if that is open, or else stabilise. */
 export class SpectralTactics implements Tactics {
   strategy: Strategy;
+  readonly usualIterations: number;
+
   private stabilisers: Stabilisers;
   private refined = false;
   private rescued = false;
@@ -46,6 +48,7 @@ export class SpectralTactics implements Tactics {
     private readonly given: PararealSettings,
     private coarse: Coarse,
   ) {
+    this.usualIterations = given.coarse?.step ? 15 : 3;
     this.stabilisers = stabilisersFor(fine.level, given, false);
     this.strategy = this.build();
   }

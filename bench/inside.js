@@ -1,0 +1,27 @@
+// What the benchmarks need from inside the package.
+import { build } from 'esbuild';
+import { aliasesFor } from '../scripts/aliases.js';
+
+const contents = `
+  export { givenFine } from './src/accuracy/choose.ts';
+  export { threadExecutor } from './src/executors/threads.ts';
+  export { loadBackend } from './src/kernels/wasm/main-thread.ts';
+  export { forecast } from './src/parareal/forecast.ts';
+  export { initialState } from './src/run/levels.ts';
+  export { compileLevel } from './src/schemes/compile.ts';
+  export { finePropagator } from './src/schemes/propagators.ts';
+  export { timeAt } from './src/schemes/time-grid.ts';
+  export { solve } from './src/solve.ts';
+  export { checkSpec } from './src/spec/check.ts';
+  export { replay } from './test/parareal/replay.js';`;
+
+await build({
+  stdin: { contents, resolveDir: '.' },
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  alias: aliasesFor('node'),
+  outfile: 'build/bench/inside.js',
+});
+
+export const inside = await import('../build/bench/inside.js');

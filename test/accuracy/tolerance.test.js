@@ -1,0 +1,155 @@
+import { describe, expect, test } from 'vitest';
+import { solve } from '../../src/index.ts';
+import { failureOf, gapBetween } from '../support.js';
+import { closedForms, coleHopf, trueError } from './closed-forms.js';
+
+const effortOf = ({ decisions }) => Number(decisions[0].match(/took ([\d.]+) times/)[1]);
+const BURGERS = { equation: 'u_t + u*u_x = 0.02*u_xx', initial: 'sin(x)', endTime: 2, snapshots: 5 };
+
+describe.each(closedForms)('$name', ({ spec, solution: exact }) => {
+  test.each([1e-3, 1e-6, 1e-10])('meets a tolerance of %d, and knows it', async (tolerance) => {
+    const solution = await solve({ ...spec, snapshots: 6, tolerance });
+    const error = trueError(solution, exact);
+    expect(error).toBeLessThanOrEqual(tolerance);
+    expect(solution.report.errorEstimate).toBeGreaterThanOrEqual(error / 10);
+    expect(solution.report.warnings).toEqual([]);
+    // The final run, and about three times as much to choose it.
+    expect(effortOf(solution.report)).toBeLessThanOrEqual(4);
+  });
+
+  test('by parareal too', async () => {
+    const solution = await solve({ ...spec, snapshots: 6, parareal: true });
+    expect(solution.report.method).toBe('parareal');
+    expect(trueError(solution, exact)).toBeLessThanOrEqual(1e-6);
+  });
+});
+
+test("Basdevant et al.'s slope at the shock", async () => {
+  const spec = {
+    equation: 'u_t + u*u_x = 0.01/pi*u_xx',
+    domain: [-1, 1],
+    initial: '-sin(pi*x)',
+    endTime: '1.6037/pi',
+    tolerance: 1e-10,
+  };
+  expect(Math.abs((await solve(spec)).at(0, 1.6037 / Math.PI, 'u_x') + 152.005161576)).toBeLessThan(5e-6);
+});
+
+test.each([{ modes: 300 }, { scheme: 'strang-rk3' }, { step: 0.002 }, { modes: 300, step: 0.002 }])(
+  'with %j given, the rest is chosen',
+  async (given) => {
+    const solution = await solve({ ...BURGERS, ...given, tolerance: 1e-5 });
+    expect(solution.report).toMatchObject({ spec: given, warnings: [] });
+    expect(trueError(solution, coleHopf(0.02))).toBeLessThanOrEqual(1e-5);
+  },
+);
+
+describe('what two runs could both miss', () => {
+  test.each([
+    ['a shock that has come and gone', { ...BURGERS, endTime: 40, snapshots: [40] }, coleHopf(0.02)],
+    [
+      'a faint, fast ripple',
+      { equation: 'u_t + u_x = 0', initial: 'sin(x) + 1e-5*sin(3000*x)', endTime: 1, snapshots: [1] },
+      (x, t) => Math.sin(x - t) + 1e-5 * Math.sin(3000 * (x - t)),
+    ],
+    [
+      'the harmonics of a high mode',
+      { equation: 'u_t = -u^3', initial: 'cos(20*x)', endTime: 1, snapshots: 1 },
+      (x, t) => Math.cos(20 * x) / Math.sqrt(1 + 2 * t * Math.cos(20 * x) ** 2),
+    ],
+    [
+      'a short pulse of forcing',
+      { equation: 'u_t = exp(-1e6*(t - 0.503)^2)*sin(x)', initial: '0', endTime: 1, snapshots: [1] },
+      (x) => 1e-3 * Math.sqrt(Math.PI) * Math.sin(x),
+    ],
+    [
+      'forcing in step with the steps',
+      { equation: 'u_t = cos(128*pi*t)', initial: '1', endTime: 1, snapshots: 1 },
+      () => 1,
+    ],
+    [
+      'fine detail in the forcing',
+      { equation: 'u_t = sin(300*x)', initial: '1', endTime: 1, snapshots: 1 },
+      (x, t) => 1 + t * Math.sin(300 * x),
+    ],
+  ])('%s', async (_, spec, exact) => {
+    const solution = await solve(spec);
+    expect(trueError(solution, exact)).toBeLessThanOrEqual(1e-6);
+    expect(solution.report.warnings).toEqual([]);
+  });
+
+  test('a kink, whose spectrum falls slowly', async () => {
+    const spec = {
+      equation: 'i*u_t + u_xx/2 + abs(u)^2*u = 0',
+      domain: [-4, 4],
+      initial: '1.5*sech(x)',
+      endTime: 0.5,
+      snapshots: [0.2, 0.5],
+    };
+    const solution = await solve({ ...spec, tolerance: 1e-4 });
+    const reference = await solve({ ...spec, modes: 4096, scheme: 'etdrk4', step: 2e-4 });
+    expect(trueError(solution, (x, t) => [reference.at(x, t), reference.at(x, t, 'im')])).toBeLessThanOrEqual(1e-4);
+  });
+});
+
+test.each([
+  ['a square wave', { equation: 'u_t + u_x = 0', initial: 'sign(cos(x))', endTime: 1 }, /not resolved.*jump/],
+  [
+    'a square wave that then diffuses',
+    { equation: 'u_t = u_xx', initial: 'sign(cos(x))', endTime: 1 },
+    /at the start.*Later snapshots are good to/,
+  ],
+  ['an inviscid shock', { equation: 'u_t + u*u_x = 0', initial: 'sin(x)', endTime: 2 }, /not resolved.*shock/],
+  [
+    'chaos',
+    {
+      equation: 'u_t = -u*u_x - u_xx - u_xxxx',
+      domain: [0, '32*pi'],
+      initial: 'cos(x/16)*(1 + sin(x/16))',
+      endTime: 1000,
+    },
+    /chaotic/,
+  ],
+  ['a tolerance below round-off', { ...BURGERS, endTime: 0.2, tolerance: 1e-16 }, /round-off/],
+  ['a given step that is too long', { ...BURGERS, step: 0.02 }, /given `step` is too long/],
+])('%s gets the best answer, the accuracy reached and the cause', async (_, spec, cause) => {
+  const { u, report } = await solve(spec);
+  const warning = report.warnings.find((text) => text.includes('was not met'));
+  expect(warning).toMatch(cause);
+  expect(warning).toMatch(/about \d/);
+  expect(report.errorEstimate).toBeGreaterThan(report.spec.tolerance);
+  expect(u.every((row) => row.every(Number.isFinite))).toBe(true);
+});
+
+test.each([
+  ['the solution', { ...BURGERS, modes: 64 }],
+  ['the solution', { ...BURGERS, modes: 64, scheme: 'etdrk4', step: 0.01, endTime: 40, snapshots: [40] }],
+  ['the solution', { ...BURGERS, modes: 64, scheme: 'etdrk4', step: 0.01, parareal: true }],
+  ['the start', { equation: 'u_t + u_x = 0', initial: 'sin(x) + sin(9*x)', endTime: 1, modes: 8 }],
+  ['a coefficient or the forcing', { equation: 'u_t = u_xx + sin(12*x)', initial: 'sin(x)', endTime: 1, modes: 8 }],
+])('given modes that leave %s unresolved get a warning', async (what, spec) => {
+  expect((await solve(spec)).report.warnings.join()).toContain(`modes leave ${what} unresolved`);
+});
+
+test.each([
+  [{ equation: 'u_t = u^2', initial: '1 + 0.5*sin(x)', endTime: 2 }, 2 / 3],
+  [{ equation: 'u_t = u_xx + u^3', initial: '2', endTime: 1000 }, 1 / 8],
+  [{ equation: 'u_tt = u_xx + 2*u^3', initial: { u: '1', u_t: '1' }, endTime: 1.05 }, 1],
+])('$equation blows up, at the right time', async (spec, time) => {
+  const error = await failureOf(solve(spec));
+  expect(error).toMatchObject({ code: 'DIVERGED', iteration: null, message: expect.stringContaining('blows up') });
+  expect(Math.abs(error.time / time - 1)).toBeLessThan(0.005);
+});
+
+test('an equation that is ill-posed only through its nonlinear term is called so', async () => {
+  expect(
+    (await failureOf(solve({ equation: 'u_t = -u^2*u_xx', initial: '2 + sin(x)', endTime: 1 }))).message,
+  ).toContain('ill-posed');
+});
+
+test('an unstable step is not taken for a blow-up', async () => {
+  const spec = { equation: 'u_t = (u^2)_xx', initial: '1.1 + sin(x)', endTime: 1 };
+  const solution = await solve(spec);
+  const { modes, step } = solution.report.spec;
+  expect(gapBetween(solution, await solve({ ...spec, modes, step: step / 4, scheme: 'etdrk4' }))).toBeLessThan(1e-6);
+});
