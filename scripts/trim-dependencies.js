@@ -18,8 +18,17 @@ const BODIES = {
   },
 };
 
-/** Only the global messages and the asynchronous methods read these. */
-const UNREAD_PROPERTIES = { valibot: /^\t\t(reference: [\w$]+|async: false),\n/gm };
+const UNREAD_TEXT = {
+  valibot: [
+    // Only the global messages and the asynchronous methods read these.
+    /^\t\t(reference: [\w$]+|async: false),\n/gm,
+    // These fill in the default messages, and every schema of ours has a message of its own.
+    /^\t\t(expects: .*|expected|received),\n/gm,
+    /^\tconst (expected|received) = other.*\n/gm,
+    /(?<=message: `Invalid \$\{label\}).*(?=`,)/g,
+    /, \{ received: .* \}(?=\);)/g,
+  ],
+};
 
 export const trimDependencies = {
   name: 'trim-dependencies',
@@ -33,6 +42,6 @@ export const trimDependencies = {
       (text, { id, body }) => `${text.slice(0, body.start)}{ ${bodies[id.name]} }${text.slice(body.end)}`,
       code,
     );
-    return { code: name in UNREAD_PROPERTIES ? trimmed.replace(UNREAD_PROPERTIES[name], '') : trimmed };
+    return (UNREAD_TEXT[name] ?? []).reduce((text, pattern) => text.replace(pattern, ''), trimmed);
   },
 };

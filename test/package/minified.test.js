@@ -1,12 +1,13 @@
-// The browser's bundle has its property names shortened. It must still do just what Node's does.
+// The browser's bundle has its dependencies trimmed and its property names shortened. It must do just what the source does.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { FUNCTIONS } from '../../src/equation/functions.ts';
+import * as source from '../../src/index.ts';
 
 const require = createRequire(import.meta.url);
-const builds = [require('../../build/package/node.cjs'), require('../../build/package/browser.cjs')];
+const builds = [source, require('../../build/package/browser.cjs')];
 
 const EXAMPLES = new URL('../../examples/', import.meta.url);
 const BURGERS = { equation: 'u_t + u*u_x = 0.1*u_xx', initial: 'sin(x)', endTime: 0.5, snapshots: 2 };
