@@ -47,7 +47,7 @@ const DIAGNOSES = {
 
 function causeOf(problem: Problem, { march, peak, space, time }: Candidate, { overflow }: Finding): string {
   const { modes } = march.level;
-  const unresolved = extrapolatedTail(march.envelope) > 1e-3 * (space + time) * peak;
+  const unresolved = extrapolatedTail(march.envelope) > 1e-3 * (space + time) * peak();
   if (problem.step !== undefined && time > space) return 'the given `step` is too long. Shorten it, or leave it out';
   if (space + time < 1e-11) return 'round-off allows no better';
   if (space > time && (unresolved || !problem.equation.remainder)) {

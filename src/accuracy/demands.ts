@@ -24,6 +24,8 @@ export interface StartSpectrum {
   atStart: Float64Array;
   /** The most that each mode, u_t included, still adds to u at the first later snapshot, by the linear part alone. */
   later: Float64Array;
+  /** The last mode of u or u_t that is not zero. */
+  lastMode: number;
 }
 
 export function startSpectrum(problem: Problem, modes: number): StartSpectrum {
@@ -44,7 +46,7 @@ export function startSpectrum(problem: Problem, modes: number): StartSpectrum {
     }
     return (amplitude + (velocity ? reach * velocity[l] : 0)) * decay;
   });
-  return { atStart, later };
+  return { atStart, later, lastMode: Math.max(lastAbove(atStart, 0), velocity ? lastAbove(velocity, 0) : 0) };
 }
 
 /** The last mode that grows by the linear part, if below `limit`. A nonlinear run that stops short of it has no way to shed energy. */

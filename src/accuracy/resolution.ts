@@ -6,9 +6,10 @@ import { extrapolatedTail, rootMeanSquare, topOf } from './tail.ts';
 export const roughly = (value: number): string => value.toExponential(1);
 
 /** The error of the snapshot at the start, if there is one. */
-export function startError(problem: Problem, modes: number, peak: number): number {
+export function startError(problem: Problem, modes: number, peak: () => number): number {
   if (problem.times[0] > problem.startTime) return 0;
-  return relative(droppedSums(startSpectrum(problem, modes).atStart)[modes], peak);
+  const dropped = droppedSums(startSpectrum(problem, modes).atStart)[modes];
+  return dropped && relative(dropped, peak());
 }
 
 /** For modes that the spec gives: the error that they leave, judged from the spectra alone, with a warning if it matters. */

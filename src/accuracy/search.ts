@@ -26,7 +26,7 @@ const ROUND_OFF = 1e-11;
 /** A run, and its errors relative to its peak. An error that was not measured is 0. */
 export interface Candidate {
   march: March;
-  peak: number;
+  peak(): number;
   space: number;
   time: number;
 }
@@ -124,7 +124,7 @@ class Search {
     if (base.overflowAt !== undefined) return base;
     const space = context.problem.modes === undefined ? await this.spaceError(base) : 0;
     if (this.order === Infinity || context.problem.step !== undefined)
-      return { march: base, peak: trials.peak(base), space, time: 0 };
+      return { march: base, peak: () => trials.peak(base), space, time: 0 };
     const finer = await trials.run(modes, 2 * steps);
     if (finer.overflowAt !== undefined) return finer;
     const difference = trials.difference(finer, base);
@@ -134,12 +134,14 @@ class Search {
     this.pair = { steps, difference };
     // Richardson's estimate, trusting less than the order seen: stiffness and rough data lower it without notice.
     const trusted = Math.max(0.5, Math.min(this.observedOrder ?? 1, 0.8 * this.order, 2.5));
-    return { march: finer, peak: trials.peak(finer), space, time: difference / (2 ** trusted - 1) };
+    return { march: finer, peak: () => trials.peak(finer), space, time: difference / (2 ** trusted - 1) };
   }
 
   private async spaceError(base: March): Promise<number> {
     const { trials } = this;
     const { envelope, level, grid } = base;
+    // Without a remainder no mode feeds another, so a start that fits is all that there is.
+    if (!level.equation.remainder && this.start.lastMode <= level.modes) return 0;
     const lower = await trials.run(Math.ceil(level.modes / 2), grid.steps, 0.1);
     // The difference is the error of the lower run. Ours is less by what the spectrum falls between the two.
     const difference = trials.difference(base, lower);
@@ -161,7 +163,7 @@ class Search {
     const next = { modes, steps };
     // A spectrum that has fallen to round-off gains nothing from more modes; chaos makes any two runs differ.
     const dropped = extrapolatedTail(march.envelope) + largest(this.start.later.subarray(modes + 1));
-    if (space > target && space > time / 100 && (dropped > 1e-15 * peak || time <= target)) {
+    if (space > target && space > time / 100 && (dropped > 1e-15 * peak() || time <= target)) {
       const fall = fallPerDoubling(march.envelope);
       const growth = fall > 0 && fall < 0.2 ? 1.05 + (0.5 * Math.log(target / space)) / Math.log(fall) : 2;
       next.modes = this.bounds.modesFor(modes * Math.max(1.25, Math.min(growth, 3)));

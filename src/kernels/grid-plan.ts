@@ -34,6 +34,8 @@ export function planGrid(points: number): GridPlan {
     for (let odd = fives; odd < 2 * least; odd *= 3) {
       let quarter = odd;
       while (quarter < least) quarter *= 2;
+      // Some 2^k or 3·2^k is always nearer than this.
+      if (quarter > 1.5 * least) continue;
       const radices = radicesOf(quarter);
       const last = radices.length - 1;
       const passes = radices.reduce((sum, radix, pass) => sum + (pass < last ? OUTER_COST : INNERMOST_COST)[radix], 0);

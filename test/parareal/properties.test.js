@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { solve } from '../../src/index.ts';
 import { conservedProjection, groupEnergies, paperDamping, trackedProjection } from '../../src/parareal/stabilisers.ts';
 import { groupsOf, metricOf } from '../../src/spectral/norms.ts';
-import { example, failureOf, gapBetween, largestGap } from '../support.js';
+import { failureOf, gapBetween, largestGap } from '../support.js';
 
 const number = (min, max) => fc.integer({ min: 0, max: 1000 }).map((n) => min + ((max - min) * n) / 1000);
 const edges = (modes) =>
@@ -169,25 +169,22 @@ test('conserved projection keeps the energy that Verlet keeps, even with a long 
   expect(report.history.at(-1).error).toBeLessThan(1e-12);
 });
 
-test('a small change on a plateau is not convergence', async () => {
-  const parareal = {
-    slices: 500,
-    coarse: { scheme: 'verlet', step: 0.004 },
-    projection: 'conserved',
-    groups: [20],
-    damping: false,
-  };
-  const spec = {
-    ...example('wave-ricker'),
-    step: 2e-4,
-    parareal: { ...parareal, tolerance: 1e-4, maxIterations: 32, compare: true },
-  };
-  const error = await failureOf(solve(spec));
+test.each([
+  ['a projection on an energy that is not conserved', 'u_t + u_x = 0.01*u_xx', { projection: 'conserved' }],
+  [
+    'a mode that the coarse level drops',
+    'u_t = 0.01*sin(3*x)',
+    { coarse: { modes: 2, step: 1 }, projection: 'none', damping: false },
+  ],
+])('a small change is not convergence, with %s', async (_, equation, settings) => {
+  const parareal = { ...settings, slices: 100, tolerance: 1e-3, maxIterations: 10, compare: true };
+  const spec = { equation, initial: 'sin(x)', endTime: 1, modes: 4, scheme: 'etdrk4', step: 0.01 };
+  const error = await failureOf(solve({ ...spec, parareal: { coarse: { step: 1 }, damping: false, ...parareal } }));
   expect(error).toMatchObject({ code: 'NOT_CONVERGED', message: expect.stringContaining('stalled') });
   const { change, error: trueError } = error.report.history.at(-1);
-  expect(change).toBeLessThan(1e-4);
-  expect(trueError).toBeGreaterThan(1e-4);
-  expect(error.solution.u).toHaveLength(501);
+  expect(change).toBeLessThan(1e-3);
+  expect(trueError).toBeGreaterThan(5e-3);
+  expect(error.solution.u).toHaveLength(101);
 });
 
 test('a fixed count returns the iterate, says that it has not converged, and takes its snapshots from it', async () => {
