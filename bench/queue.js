@@ -7,10 +7,14 @@ import { queueExecutor } from '../build/package/queue.js';
 import { Cluster, hasRedis } from '../test/queue/cluster.js';
 
 const TARGET = 0.85;
-const { values } = parseArgs({ options: { rounds: { type: 'string', default: '3' } } });
+const { values } = parseArgs({ options: { rounds: { type: 'string', default: '2' } } });
 const spec = JSON.parse(readFileSync(new URL('../examples/burgers-shock.json', import.meta.url), 'utf8'));
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+function median(numbers) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 const rounded = (number) => Number(number.toPrecision(2));
 const print = (label, text) => console.log(`  ${label.padEnd(44)}${text}`);
 
@@ -37,6 +41,7 @@ async function race(executor) {
     for (const place of round % 2 ? places.toReversed() : places) {
       const { u, report } = await solve(spec, place.options);
       place.reports.push(report);
+      console.error(`${report.executor}: ${report.iterations} iterations in ${Math.round(report.timings.total)} ms`);
       place.bits = Buffer.concat(u.map((row) => Buffer.from(row.slice().buffer)));
     }
   }
