@@ -1,3 +1,4 @@
+import { largest } from '../parareal/metric.ts';
 import type { Context } from '../run/context.ts';
 import {
   bestScheme,
@@ -10,11 +11,13 @@ import {
   givenSteps,
 } from '../run/levels.ts';
 import type { March } from '../run/march.ts';
+import { wavenumberOf } from '../schemes/builder.ts';
+import { Mode } from '../schemes/mode.ts';
 import { stepOf } from '../schemes/time-grid.ts';
 import type { Problem } from '../spec/problem.ts';
 import { checkGivenModes, roughly, startError } from './resolution.ts';
 import { type Candidate, type Finding, search } from './search.ts';
-import { extrapolatedTail } from './tail.ts';
+import { extrapolatedTail, lastAbove } from './tail.ts';
 
 export interface Choice extends Fine {
   errorEstimate: number | null;
@@ -45,11 +48,18 @@ const DIAGNOSES = {
     'No step that was tried prevents it: the solution may blow up, or the equation be undefined for this start (the root or logarithm of a negative value).',
 };
 
+/** No comparison of runs is sure to show round-off: a random walk over the steps, and the rounding of a wave's phase. */
+function roundOffOf({ level, grid, envelope }: March): number {
+  const mode = new Mode(level.equation, wavenumberOf(level, lastAbove(envelope, 0.01 * largest(envelope))));
+  const phase = Math.abs(mode.eigenvalues()[0].im) * (grid.end - grid.start);
+  return Number.EPSILON * (4 * Math.sqrt(grid.steps) + phase / 4);
+}
+
 function causeOf(problem: Problem, { march, peak, space, time }: Candidate, { overflow }: Finding): string {
   const { modes } = march.level;
   const unresolved = extrapolatedTail(march.envelope) > 1e-3 * (space + time) * peak();
   if (problem.step !== undefined && time > space) return 'the given `step` is too long. Shorten it, or leave it out';
-  if (space + time < 1e-11) return 'round-off allows no better';
+  if (space + time < Math.max(1e-11, roundOffOf(march))) return 'round-off allows no better';
   if (space > time && (unresolved || !problem.equation.remainder)) {
     const reason = overflow
       ? 'more modes were unstable with this step'
@@ -85,8 +95,7 @@ export async function chooseFine(context: Context): Promise<Choice> {
   const cutOff = problem.modes
     ? checkGivenModes(problem, level.modes, march.envelope, monitor.warn)
     : startError(problem, level.modes, best.peak);
-  // Rounding errors add up like a random walk, and no comparison of runs is sure to show them.
-  const roundOff = 4 * Number.EPSILON * Math.sqrt(grid.steps);
+  const roundOff = roundOffOf(march);
   const errorEstimate = Math.min(1, Math.max(measured, cutOff, roundOff));
   const missed = `tolerance: ${tolerance} was not met; the error is ${errorEstimate < 1 ? `about ${roughly(errorEstimate)}` : 'as large as the solution in places (about 1)'}`;
   if (Math.max(measured, roundOff) > tolerance) monitor.warn(`${missed}, because ${causeOf(problem, best, finding)}.`);

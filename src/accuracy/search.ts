@@ -5,6 +5,7 @@ import type { Context } from '../run/context.ts';
 import { checkSizes } from '../run/levels.ts';
 import type { March } from '../run/march.ts';
 import { SCHEMES } from '../schemes/compile.ts';
+import { stepOf } from '../schemes/time-grid.ts';
 import { LIMITS } from '../spec/limits.ts';
 import type { SchemeName } from '../spec/types.ts';
 import { BlowUpWatch, type Verdict } from './blow-up.ts';
@@ -134,7 +135,13 @@ class Search {
     this.pair = { steps, difference };
     // Richardson's estimate, trusting less than the order seen: stiffness and rough data lower it without notice.
     const trusted = Math.max(0.5, Math.min(this.observedOrder ?? 1, 0.8 * this.order, 2.5));
-    return { march: finer, peak: () => trials.peak(finer), space, time: difference / (2 ** trusted - 1) };
+    const early = await trials.earlyError(finer, base.grid.start + 0.99 * stepOf(base.grid));
+    return {
+      march: finer,
+      peak: () => trials.peak(finer),
+      space,
+      time: Math.max(difference / (2 ** trusted - 1), 1.5 * early),
+    };
   }
 
   private async spaceError(base: March): Promise<number> {

@@ -8,6 +8,7 @@ import { copyModes, shapeOf } from '../spectral/state.ts';
 
 /** Runs that later rounds may use again. */
 const KEPT = 3;
+const EARLY_STEPS = 6;
 /** Snapshots that have all but vanished, as a standing wave's may, are measured against this much of the start. */
 const SHARE_OF_START = 1e-3;
 
@@ -71,6 +72,21 @@ export class Trials {
       }),
     );
     return relative(largest(gaps), this.peak(march));
+  }
+
+  /** The error of the last snapshot before `time`. Runs whose steps are longer reach it by the same short step, and so agree. */
+  async earlyError(march: March, time: number): Promise<number> {
+    const { context } = this;
+    const { times, startTime } = context.problem;
+    const index = times.findLastIndex((snapshot) => snapshot < time);
+    if (index < 0 || times[index] === startTime) return 0;
+    const problem = { ...context.problem, endTime: times[index], times: times.subarray(0, index + 1) };
+    const early = new Trials({ ...context, problem }, this.scheme);
+    const reference = await early.run(march.level.modes, EARLY_STEPS);
+    this.spent += early.spent;
+    return reference.overflowAt === undefined
+      ? (early.difference(reference, march) * early.peak(reference)) / (this.peak(march) || 1)
+      : 1;
   }
 
   private sampling<Result>({ level }: March, body: (sampler: Sampler) => Result): Result {

@@ -40,6 +40,7 @@ export class SpectralTactics implements Tactics {
   private stabilisers: Stabilisers;
   private refined = false;
   private rescued = false;
+  private abandoned = false;
 
   constructor(
     private readonly context: Context,
@@ -61,6 +62,7 @@ export class SpectralTactics implements Tactics {
   }
 
   diagnose(distances: number[]): string | undefined {
+    if (this.rescued) return undefined;
     const last = distances[distances.length - 1];
     const gain = last / distances[distances.length - 2];
     if (gain >= STALLED) return gain > 1 ? 'the error was growing' : 'the error had stalled';
@@ -73,7 +75,8 @@ export class SpectralTactics implements Tactics {
 
   mend(trouble: string): boolean {
     const finer = this.finerCoarse();
-    const stabilisers = stabilisersFor(this.fine.level, this.given, true);
+    // Projection and damping can themselves overflow, on an equation that amplifies. They are then given up for good.
+    const stabilisers = this.abandoned ? this.stabilisers : stabilisersFor(this.fine.level, this.given, !this.rescued);
     let action: string;
     if (finer) {
       this.coarse = finer;
@@ -83,6 +86,7 @@ export class SpectralTactics implements Tactics {
         : `a coarse step of ${finer.step.toPrecision(3)}`;
     } else if (JSON.stringify(stabilisers) !== JSON.stringify(this.stabilisers)) {
       this.stabilisers = stabilisers;
+      this.abandoned = this.rescued;
       this.rescued = true;
       action = `projection "${stabilisers.projection}" on groups ${JSON.stringify(stabilisers.groups)}${stabilisers.damping ? ', and damping' : ''}`;
     } else return false;

@@ -78,6 +78,17 @@ describe('what two runs could both miss', () => {
     expect(solution.report.warnings).toEqual([]);
   });
 
+  test('a snapshot before the first step', async () => {
+    const spec = {
+      equation: 'u_t = ((1.2 + cos(x))*u_x)_x',
+      initial: 'exp(-8*(x - 3)^2)',
+      endTime: 3.4,
+      snapshots: [0.044, 2],
+    };
+    const reference = await solve({ ...spec, modes: 64, scheme: 'etdrk4', step: 1e-3 });
+    expect(trueError(await solve({ ...spec, tolerance: 1e-3 }), reference.at)).toBeLessThanOrEqual(1e-3);
+  });
+
   test('a kink, whose spectrum falls slowly', async () => {
     const spec = {
       equation: 'i*u_t + u_xx/2 + abs(u)^2*u = 0',
