@@ -1,4 +1,6 @@
 // Whole-array operations on the grid, in the order of `src/kernels/pointwise-ops.ts`.
+import { atan2, exp, log, pow, sin, tanh } from './functions';
+
 enum Op {
   Add,
   Sub,
@@ -21,65 +23,55 @@ enum Op {
   Cosh,
 }
 
-class Vectors {
-  @inline static apply(op: Op, a: v128, b: v128): v128 {
-    if (op === Op.Add) return f64x2.add(a, b);
-    if (op === Op.Sub) return f64x2.sub(a, b);
-    if (op === Op.Mul) return f64x2.mul(a, b);
-    if (op === Op.Div) return f64x2.div(a, b);
-    if (op === Op.Neg) return f64x2.neg(a);
-    if (op === Op.Abs) return f64x2.abs(a);
-    return f64x2.sqrt(a);
-  }
-
-  @inline static map(op: Op, target: u32, a: u32, b: u32, bytes: u32): void {
-    for (let j: u32 = 0; j < bytes; j += 16) {
-      v128.store(target + j, Vectors.apply(op, v128.load(a + j), v128.load(b + j)));
-    }
-  }
-}
-
-function applyScalar(op: Op, a: f64, b: f64): f64 {
+function apply(op: Op, a: v128, b: v128): v128 {
   switch (op) {
+    case Op.Div:
+      return f64x2.div(a, b);
     case Op.Min:
-      return Math.min(a, b);
+      return f64x2.min(a, b);
     case Op.Max:
-      return Math.max(a, b);
+      return f64x2.max(a, b);
     case Op.Pow:
-      return a ** b;
+      return pow(a, b);
     case Op.Atan2:
-      return Math.atan2(a, b);
+      return atan2(a, b);
+    case Op.Neg:
+      return f64x2.neg(a);
+    case Op.Abs:
+      return f64x2.abs(a);
+    case Op.Sqrt:
+      return f64x2.sqrt(a);
     case Op.Floor:
-      return Math.floor(a);
+      return f64x2.floor(a);
     case Op.Sign:
-      return Math.sign(a);
+      return f64x2.min(
+        f64x2.max(f64x2.mul(f64x2.mul(a, f64x2.splat(1e300)), f64x2.splat(1e300)), f64x2.splat(-1)),
+        f64x2.splat(1),
+      );
     case Op.Exp:
-      return Math.exp(a);
+      return exp(a, 0);
     case Op.Log:
-      return Math.log(a);
+      return log(a);
     case Op.Sin:
-      return Math.sin(a);
+      return sin(a, 0);
     case Op.Cos:
-      return Math.cos(a);
+      return sin(a, 0.5);
     case Op.Sinh:
-      return Math.sinh(a);
+      return f64x2.mul(f64x2.sub(exp(a, 1), exp(f64x2.neg(a), 1)), f64x2.splat(0.5));
     case Op.Cosh:
-      return Math.cosh(a);
+      return f64x2.mul(f64x2.add(exp(a, 0), exp(f64x2.neg(a), 0)), f64x2.splat(0.5));
     default:
-      return Math.tanh(a);
+      return tanh(a);
   }
 }
 
+/** The commonest operations have loops of their own, without a call. */
 export function pointwise(op: Op, target: u32, a: u32, b: u32, bytes: u32): void {
-  if (op === Op.Mul) Vectors.map(Op.Mul, target, a, b, bytes);
-  else if (op === Op.Add) Vectors.map(Op.Add, target, a, b, bytes);
-  else if (op === Op.Sub) Vectors.map(Op.Sub, target, a, b, bytes);
-  else if (op === Op.Div) Vectors.map(Op.Div, target, a, b, bytes);
-  else if (op === Op.Neg) Vectors.map(Op.Neg, target, a, b, bytes);
-  else if (op === Op.Abs) Vectors.map(Op.Abs, target, a, b, bytes);
-  else if (op === Op.Sqrt) Vectors.map(Op.Sqrt, target, a, b, bytes);
-  else
-    for (let j: u32 = 0; j < bytes; j += 8) store<f64>(target + j, applyScalar(op, load<f64>(a + j), load<f64>(b + j)));
+  let j: u32 = 0;
+  if (op === Op.Mul) for (; j < bytes; j += 16) v128.store(target + j, f64x2.mul(v128.load(a + j), v128.load(b + j)));
+  if (op === Op.Add) for (; j < bytes; j += 16) v128.store(target + j, f64x2.add(v128.load(a + j), v128.load(b + j)));
+  if (op === Op.Sub) for (; j < bytes; j += 16) v128.store(target + j, f64x2.sub(v128.load(a + j), v128.load(b + j)));
+  for (; j < bytes; j += 16) v128.store(target + j, apply(op, v128.load(a + j), v128.load(b + j)));
 }
 
 export function fill(target: u32, value: f64, bytes: u32): void {

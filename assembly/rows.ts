@@ -3,57 +3,31 @@
 import { Pair } from './pair';
 import { imaginary, rowBytes } from './workspace';
 
-/** Paired vectors: loops over modes take two vectors at a time, the second at a constant offset, to save on addresses. */
-export class Row {
-  @inline static load(at: u32, second: bool): v128 {
-    return second ? v128.load(at, 16) : v128.load(at);
-  }
-
-  @inline static store(at: u32, value: v128, second: bool): void {
-    if (second) v128.store(at, value, 16);
-    else v128.store(at, value);
-  }
-}
-
 class Product {
-  @inline static one(
-    target: u32,
-    table: u32,
-    source: u32,
-    addend: u32,
-    offset: u32,
-    complex: bool,
-    adding: bool,
-    second: bool,
-  ): void {
-    const sourceRe = Row.load(source, second);
-    const sourceIm = Row.load(source + offset, second);
-    const tableRe = Row.load(table, second);
-    let re = f64x2.mul(sourceRe, tableRe);
-    let im = f64x2.mul(sourceIm, tableRe);
-    if (complex) {
-      const tableIm = Row.load(table + offset, second);
-      re = Pair.turnRe(sourceRe, sourceIm, tableRe, tableIm);
-      im = Pair.turnIm(sourceRe, sourceIm, tableRe, tableIm);
-    }
-    if (adding) {
-      re = f64x2.add(re, Row.load(addend, second));
-      im = f64x2.add(im, Row.load(addend + offset, second));
-    }
-    Row.store(target, re, second);
-    Row.store(target + offset, im, second);
-  }
-
   @inline static all(target: u32, table: u32, source: u32, addend: u32, complex: bool, adding: bool): void {
     const offset = imaginary;
     const end = target + rowBytes;
     do {
-      Product.one(target, table, source, addend, offset, complex, adding, false);
-      Product.one(target, table, source, addend, offset, complex, adding, true);
-      target += 32;
-      table += 32;
-      source += 32;
-      addend += 32;
+      const sourceRe = v128.load(source);
+      const sourceIm = v128.load(source + offset);
+      const tableRe = v128.load(table);
+      let re = f64x2.mul(sourceRe, tableRe);
+      let im = f64x2.mul(sourceIm, tableRe);
+      if (complex) {
+        const tableIm = v128.load(table + offset);
+        re = Pair.turnRe(sourceRe, sourceIm, tableRe, tableIm);
+        im = Pair.turnIm(sourceRe, sourceIm, tableRe, tableIm);
+      }
+      if (adding) {
+        re = f64x2.add(re, v128.load(addend));
+        im = f64x2.add(im, v128.load(addend + offset));
+      }
+      v128.store(target, re);
+      v128.store(target + offset, im);
+      target += 16;
+      table += 16;
+      source += 16;
+      addend += 16;
     } while (target < end);
   }
 }

@@ -58,7 +58,7 @@ export class Program {
     readonly plan?: GridPlan,
   ) {
     this.quarter = plan?.quarter ?? 0;
-    this.stride = (Math.max(modes, this.quarter) + 4) & ~3;
+    this.stride = (Math.max(modes, this.quarter) + 3) & ~1;
     if (!plan) return;
     this.foldTwiddles = this.reserve(foldTwiddleCount(plan.quarter));
     let gap = plan.quarter;
@@ -114,8 +114,8 @@ export class Program {
       memory[row + l] = state[from + l];
       memory[row + this.stride + l] = state[from + count + l];
     }
-    // The kernels work on four modes at a time, and leave the spare ones NaN after an overflow.
-    for (let l = count; l % 4 > 0; l++) memory[row + l] = memory[row + this.stride + l] = 0;
+    // The spare lane of the last vector is NaN after an overflow.
+    memory[row + count] = memory[row + this.stride + count] = 0;
   }
 
   readRow(memory: Float64Array, row: number, state: Float64Array, to: number): void {

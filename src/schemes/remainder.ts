@@ -8,16 +8,16 @@ import type { Builder, Space, Vector } from './builder.ts';
 import type { Mode } from './mode.ts';
 
 const OPERATION_CODES = Object.keys(POINTWISE);
-const VECTORISED_COST: Partial<Record<PointwiseOp, number>> = {
+const ARITHMETIC_COST: Partial<Record<PointwiseOp, number>> = {
   add: 3,
   sub: 3,
   mul: 3,
-  neg: 3,
-  abs: 3,
-  div: 12,
+  neg: 12,
+  abs: 12,
+  div: 15,
   sqrt: 20,
 };
-const SCALAR_COST = 200;
+const FUNCTION_COST = 100;
 
 /** What a node varies with. One that varies with t alone is worked out once, not at every point. */
 const WITH_X = 1;
@@ -125,7 +125,7 @@ export class RemainderEmitter {
   }
 
   private emitPointwise(section: 'setup' | 'step', op: PointwiseOp, target: number, a = 0, b = 0, length = 2): void {
-    const cost = (VECTORISED_COST[op] ?? SCALAR_COST) * length;
+    const cost = (ARITHMETIC_COST[op] ?? FUNCTION_COST) * length;
     this.builder.program.emit(section, cost, Instruction.Pointwise, target, a, b, OPERATION_CODES.indexOf(op), length);
   }
 

@@ -79,8 +79,10 @@ describe.each(['wasm', 'ts'])('%s', async (name) => {
   });
 
   test.each(Object.keys(POINTWISE).map((op, code) => [op, code]))('pointwise %s', (op, code) => {
-    const a = [0.3, 1.7, -2.5, 0, 25, 1e6];
-    const b = [1.5, -0.4, 2, 3, 0.5, -1];
+    const random = (seed, size) =>
+      Array.from(randomRow(seed).subarray(0, 400), (value, j) => value * size * Math.PI * 10 ** -(j % 8));
+    const a = [0.3, -2.5, -2, -3, 0, 0, -0, 25, 1e6, -900, 900, 1, 1e-310, Number.NaN, ...random(400, 30)];
+    const b = [1.5, 0.5, 2, 3, 0, 2.5, -0, 0.5, -1, -1, 0, 7, 0.5, 1, ...random(401, 3).reverse()];
     const program = new Program(0);
     const [target, first, second] = [0, 1, 2].map(() => program.reserve(a.length));
     program.emit('step', 0, Instruction.Pointwise, target, first, second, code, a.length);
@@ -90,7 +92,12 @@ describe.each(['wasm', 'ts'])('%s', async (name) => {
     machine.run('step', 0, 0, 0, 1);
     a.forEach((_, j) => {
       const [value, expected] = [machine.memory()[target + j], POINTWISE[op](a[j], b[j])];
-      if (Number.isFinite(expected)) expect(Math.abs(value - expected)).toBeLessThanOrEqual(1e-15 * Math.abs(expected));
+      // A power is an exponential, so its error grows with the logarithm of its value.
+      const margin = 1e-15 * (op === 'pow' && expected !== 0 ? 1 + Math.abs(Math.log(Math.abs(expected))) : 1);
+      if (Number.isFinite(expected))
+        expect(Math.abs(value - expected), `${a[j]}, ${b[j]}`).toBeLessThanOrEqual(
+          margin * Math.abs(expected) + 4 * Number.MIN_VALUE,
+        );
       else expect(value).toBe(expected);
     });
     machine.dispose();

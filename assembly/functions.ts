@@ -1,0 +1,148 @@
+// The elementary functions on two lanes at once: a reduction of the argument, then a Taylor series. They are good to a
+// few units in the last place, and are a third of the size of the standard library's, which every bundle would carry.
+
+/** 1/n!, and 1/(2n + 1). */
+const INVERSE_FACTORIALS = memory.data<f64>([
+  1,
+  1,
+  1.0 / 2,
+  1.0 / 6,
+  1.0 / 24,
+  1.0 / 120,
+  1.0 / 720,
+  1.0 / 5040,
+  1.0 / 40320,
+  1.0 / 362880,
+  1.0 / 3628800,
+  1.0 / 39916800,
+  1.0 / 479001600,
+  1.0 / 6227020800,
+  0,
+  1.0 / 1307674368000,
+  0,
+  1.0 / 355687428096000,
+  0,
+  1.0 / 121645100408832e3,
+  0,
+  1.0 / 5109094217170944e4,
+]);
+const INVERSE_ODDS = memory.data<f64>([
+  1,
+  1.0 / 3,
+  1.0 / 5,
+  1.0 / 7,
+  1.0 / 9,
+  1.0 / 11,
+  1.0 / 13,
+  1.0 / 15,
+  1.0 / 17,
+  1.0 / 19,
+  1.0 / 21,
+  1.0 / 23,
+]);
+
+// Each leading part has so few bits that its product with a whole number is exact.
+const LN2_HIGH = 0.6931471803691238;
+const LN2_LOW = 1.9082149292705877e-10;
+const PI_HIGH = 3.1415926218032837;
+const PI_MIDDLE = 3.1786509424591713e-8;
+const PI_LOW = 1.2246467991473532e-16;
+/** 1.5·2^52: added to a whole number, it leaves that number in the lowest bits. */
+const SHIFTER = 6755399441055744.0;
+
+class Lanes {
+  @inline static times(a: v128, factor: f64): v128 {
+    return f64x2.mul(a, f64x2.splat(factor));
+  }
+
+  @inline static plus(a: v128, term: f64): v128 {
+    return f64x2.add(a, f64x2.splat(term));
+  }
+
+  /** Keeps NaN. */
+  @inline static clamp(a: v128, limit: f64): v128 {
+    return f64x2.pmin(f64x2.pmax(a, f64x2.splat(-limit)), f64x2.splat(limit));
+  }
+
+  /** a·(−1)^k */
+  @inline static flip(a: v128, k: v128): v128 {
+    return v128.xor(a, i64x2.shl(Lanes.plus(k, SHIFTER), 63));
+  }
+
+  @inline static twoTo(k: v128): v128 {
+    return i64x2.shl(Lanes.plus(k, SHIFTER + 1023), 52);
+  }
+}
+
+/** Σ table[n·stride]·x^n for n below `count`, by Horner's rule. */
+function series(table: usize, stride: usize, count: usize, x: v128): v128 {
+  let sum = f64x2.splat(0);
+  do sum = f64x2.add(f64x2.mul(sum, x), v128.load64_splat(table + 8 * stride * --count));
+  while (count);
+  return sum;
+}
+
+/** exp(x) − less, where `less` is 0 or 1. With x = k·ln 2 + r, exp x = 2^k·exp r. */
+export function exp(x: v128, less: f64): v128 {
+  x = Lanes.clamp(x, 800);
+  const k = f64x2.nearest(Lanes.times(x, Math.LOG2E));
+  const r = f64x2.sub(f64x2.sub(x, Lanes.times(k, LN2_HIGH)), Lanes.times(k, LN2_LOW));
+  const excess = f64x2.mul(r, series(INVERSE_FACTORIALS + 8, 1, 13, r));
+  // In two factors, since 2^k alone may be out of range.
+  const half = f64x2.floor(Lanes.times(k, 0.5));
+  const whole = f64x2.mul(f64x2.mul(Lanes.plus(excess, 1), Lanes.twoTo(half)), Lanes.twoTo(f64x2.sub(k, half)));
+  return v128.bitselect(Lanes.plus(excess, 1 - less), Lanes.plus(whole, -less), f64x2.eq(k, f64x2.splat(0)));
+}
+
+export function tanh(x: v128): v128 {
+  const excess = exp(Lanes.times(Lanes.clamp(x, 20), 2), 1);
+  return f64x2.div(excess, Lanes.plus(excess, 2));
+}
+
+/** sin(x + π·turn), for a turn of 0 or 1/2. With x + π·turn = kπ + r, it is (−1)^k·sin r. */
+export function sin(x: v128, turn: f64): v128 {
+  const k = f64x2.nearest(Lanes.plus(Lanes.times(x, 1 / Math.PI), turn));
+  const halves = Lanes.plus(k, -turn);
+  x = f64x2.sub(f64x2.sub(x, Lanes.times(halves, PI_HIGH)), Lanes.times(halves, PI_MIDDLE));
+  const r = Lanes.clamp(f64x2.sub(x, Lanes.times(halves, PI_LOW)), 1.6);
+  return Lanes.flip(f64x2.mul(r, series(INVERSE_FACTORIALS + 8, 2, 11, f64x2.neg(f64x2.mul(r, r)))), k);
+}
+
+/** With x = 2^k·m and √½ ≤ m < √2, ln x = k·ln 2 + 2·artanh((m − 1)/(m + 1)). */
+export function log(x: v128): v128 {
+  const tiny = f64x2.lt(x, f64x2.splat(1e-300));
+  const bits = v128.bitselect(Lanes.times(x, <f64>(1 << 30) * <f64>(1 << 30)), x, tiny);
+  const exponent = i64x2.shr_s(i64x2.sub(bits, f64x2.splat(Math.SQRT1_2)), 52);
+  const m = i64x2.sub(bits, i64x2.shl(exponent, 52));
+  const k = f64x2.sub(Lanes.plus(i64x2.add(exponent, f64x2.splat(SHIFTER)), -SHIFTER), v128.and(tiny, f64x2.splat(60)));
+  const s = f64x2.div(Lanes.plus(m, -1), Lanes.plus(m, 1));
+  const value = f64x2.add(
+    Lanes.times(k, Math.LN2),
+    f64x2.mul(f64x2.add(s, s), series(INVERSE_ODDS, 1, 11, f64x2.mul(s, s))),
+  );
+  // √x − 1/|x| is right at 0, at ∞ and below 0.
+  const edge = f64x2.sub(f64x2.sqrt(x), f64x2.div(f64x2.splat(1), f64x2.abs(x)));
+  return v128.bitselect(value, edge, v128.and(f64x2.gt(x, f64x2.splat(0)), f64x2.lt(x, f64x2.splat(Infinity))));
+}
+
+/** A negative base needs a whole exponent. */
+export function pow(a: v128, b: v128): v128 {
+  const zero = f64x2.splat(0);
+  const size = exp(v128.and(f64x2.mul(b, log(f64x2.abs(a))), f64x2.ne(b, zero)), 0);
+  // A true comparison has every bit set, which is NaN.
+  const negative = v128.or(Lanes.flip(size, b), f64x2.ne(b, f64x2.floor(b)));
+  return v128.bitselect(negative, size, f64x2.lt(a, zero));
+}
+
+/** In the first octant, halves the angle twice, by tan(θ/2) = t/(1 + √(1 + t²)); then reflects it into place. */
+export function atan2(y: v128, x: v128): v128 {
+  const across = f64x2.abs(x);
+  const up = f64x2.abs(y);
+  const larger = f64x2.max(across, up);
+  let t = v128.and(f64x2.div(f64x2.min(across, up), larger), f64x2.ne(larger, f64x2.splat(0)));
+  for (let n = 0; n < 2; n++) t = f64x2.div(t, Lanes.plus(f64x2.sqrt(Lanes.plus(f64x2.mul(t, t), 1)), 1));
+  let angle = f64x2.mul(Lanes.times(t, 4), series(INVERSE_ODDS, 1, 12, f64x2.neg(f64x2.mul(t, t))));
+  angle = v128.bitselect(f64x2.sub(f64x2.splat(Math.PI / 2), angle), angle, f64x2.gt(up, across));
+  angle = v128.bitselect(f64x2.sub(f64x2.splat(Math.PI), angle), angle, i64x2.shr_s(x, 63));
+  return v128.or(angle, v128.xor(y, up));
+}
