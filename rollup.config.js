@@ -28,6 +28,9 @@ const PUBLIC_TYPES = 'build/inline/public.d.ts';
 
 const asString = { name: 'as-string', renderChunk: (code) => `export default ${JSON.stringify(code)};` };
 
+/** Node parses compact ASCII a third faster. Names stay, and lines are short, for the sake of stack traces. */
+const compact = minify({ minify: false, minifyWhitespace: true, minifySyntax: true, charset: 'ascii', lineLimit: 160 });
+
 const worker = (target) => ({
   input: 'src/executors/worker-entry.ts',
   plugins: pluginsFor(target),
@@ -58,8 +61,8 @@ export default [
     input: 'src/index.ts',
     plugins: pluginsFor('node'),
     output: [
-      { file: 'build/package/node.js', format: 'es' },
-      { file: 'build/package/node.cjs', format: 'cjs' },
+      { file: 'build/package/node.js', format: 'es', plugins: [compact] },
+      { file: 'build/package/node.cjs', format: 'cjs', plugins: [compact] },
     ],
   },
   ...notNeededByNode,

@@ -15,7 +15,7 @@ import { runSequential } from './run/sequential.ts';
 import type { Level } from './schemes/compile.ts';
 import { finePropagator } from './schemes/propagators.ts';
 import { stepOf, timeAt } from './schemes/time-grid.ts';
-import { checkSpec } from './spec/check.ts';
+
 import { checkOptions } from './spec/options.ts';
 import type { SchemeName, Spec } from './spec/types.ts';
 
@@ -151,7 +151,7 @@ async function predict(context: Context, choice: Choice): Promise<Plan> {
 export async function plan(spec: Spec, options: SolveOptions = {}): Promise<Plan> {
   checkOptions(options);
   return Monitor.watch(options, async (monitor) => {
-    const context = await createContext(checkSpec(spec), options, monitor);
+    const context = await createContext(spec, options, monitor);
     const choice = await chooseFine(context);
     // This throws the overflow that choosing met.
     if (choice.march?.overflowAt !== undefined) await runSequential(context, choice, { track() {} });

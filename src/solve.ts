@@ -7,7 +7,7 @@ import { chooseSlices } from './run/method.ts';
 import { Monitor } from './run/monitor.ts';
 import { runParareal } from './run/parallel.ts';
 import { runSequential } from './run/sequential.ts';
-import { checkSpec } from './spec/check.ts';
+
 import { checkOptions } from './spec/options.ts';
 import type { Spec } from './spec/types.ts';
 
@@ -23,7 +23,7 @@ export async function solveResumable(
 ): Promise<Solution> {
   checkOptions(options);
   return Monitor.watch(options, async (monitor) => {
-    const context = await createContext(checkSpec(spec), options, monitor);
+    const context = await createContext(spec, options, monitor);
     const resume = checkpointer?.resume;
     const { fine, slices } = resume ? recall(context, resume) : await choose(context);
 

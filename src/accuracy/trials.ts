@@ -4,10 +4,11 @@ import { costOf, fineOf, initialState } from '../run/levels.ts';
 import { finishMarch, type March, startMarch } from '../run/march.ts';
 import type { SchemeName } from '../spec/types.ts';
 import { Sampler } from '../spectral/sampler.ts';
-import { copyModes, shapeOf } from '../spectral/state.ts';
+import { shapeOf, withModes } from '../spectral/state.ts';
 
 /** Runs that later rounds may use again. */
 const KEPT = 3;
+const SAMPLED_STATES = 12;
 const EARLY_STEPS = 6;
 /** Snapshots that have all but vanished, as a standing wave's may, are measured against this much of the start. */
 const SHARE_OF_START = 1e-3;
@@ -50,10 +51,10 @@ export class Trials {
   peak(march: March): number {
     const peak =
       this.peaks.get(march) ??
-      this.sampling(march, (sampler) => {
-        const start = sampler.peak(initialState(this.context.problem, march.level.modes));
-        return Math.max(SHARE_OF_START * start, largest(march.snapshots.map((state) => sampler.peak(state))));
-      });
+      Math.max(
+        this.highest(march, march.snapshots),
+        SHARE_OF_START * this.highest(march, [initialState(this.context.problem, march.level.modes)]),
+      );
     this.peaks.set(march, peak);
     return peak;
   }
@@ -62,16 +63,12 @@ export class Trials {
   difference(march: March, other: March): number {
     if (other.overflowAt !== undefined) return 1;
     const { times, startTime } = this.context.problem;
-    const difference = new Float64Array(march.state.length);
-    const gaps = this.sampling(march, (sampler) =>
-      march.snapshots.map((state, n) => {
-        if (times[n] === startTime) return 0;
-        copyModes(other.snapshots[n], other.level.modes, difference, march.level.modes);
-        for (let j = 0; j < state.length; j++) difference[j] -= state[j];
-        return sampler.peak(difference);
-      }),
-    );
-    return relative(largest(gaps), this.peak(march));
+    const differences = march.snapshots.map((state, n) => {
+      const difference = withModes(other.snapshots[n], other.level.modes, march.level.modes);
+      for (let j = 0; j < state.length; j++) difference[j] -= state[j];
+      return difference;
+    });
+    return relative(this.highest(march, differences.slice(times[0] === startTime ? 1 : 0)), this.peak(march));
   }
 
   /** The error of the last snapshot before `time`. Runs whose steps are longer reach it by the same short step, and so agree. */
@@ -89,7 +86,16 @@ export class Trials {
       : 1;
   }
 
-  private sampling<Result>({ level }: March, body: (sampler: Sampler) => Result): Result {
-    return Sampler.using(shapeOf(level), level.domain[1] - level.domain[0], this.context.backend, body);
+  /** The largest |u| in the states. Of many, only those whose coefficients have the largest sums are taken to the grid. */
+  private highest({ level }: March, states: Float64Array[]): number {
+    const sums = states.map((state) => {
+      let sum = 0;
+      for (let j = 0; j < state.length / level.equation.order; j++) sum += Math.abs(state[j]);
+      return sum;
+    });
+    const likeliest = [...sums.keys()].sort((a, b) => sums[b] - sums[a]).slice(0, SAMPLED_STATES);
+    return Sampler.using(shapeOf(level), level.domain[1] - level.domain[0], this.context.backend, (sampler) =>
+      largest(likeliest.map((n) => sampler.peak(states[n]))),
+    );
   }
 }

@@ -46,7 +46,7 @@ export function tokenize(source: Source): Token[] {
   let plain = '';
   const spans: [number, number][] = [];
   for (const { 0: typed, index } of text.matchAll(PIECE)) {
-    plain += SPELLINGS.find(([pattern]) => pattern.test(typed))?.[1](typed) ?? typed;
+    plain += typed < '\x80' ? typed : (SPELLINGS.find(([pattern]) => pattern.test(typed))?.[1](typed) ?? typed);
     while (spans.length < plain.length) spans.push([index, index + typed.length]);
   }
 

@@ -4,7 +4,9 @@ import { threadExecutor } from '../executors/threads.ts';
 import type { Backend, BackendName } from '../kernels/backend.ts';
 import { loadBackend } from '../kernels/wasm/main-thread.ts';
 import type { Solution } from '../results.ts';
+import { checkSpec } from '../spec/check.ts';
 import type { Problem } from '../spec/problem.ts';
+import type { Spec } from '../spec/types.ts';
 import type { Monitor, RunOptions } from './monitor.ts';
 
 export interface SolveOptions extends RunOptions {
@@ -29,12 +31,15 @@ export interface Context {
 export const parallelExecutor = ({ executor, workers }: RunOptions, slices: number): Executor =>
   executor ?? threadExecutor(Math.min(workers ?? platform.cores(), slices));
 
-export async function createContext(problem: Problem, options: SolveOptions, monitor: Monitor): Promise<Context> {
+export async function createContext(spec: Spec, options: SolveOptions, monitor: Monitor): Promise<Context> {
+  // The kernels compile in the background while the spec is checked.
+  const loading = loadBackend(options.backend ?? 'wasm', monitor.warn);
+  const problem = checkSpec(spec);
   for (const warning of problem.warnings) monitor.warn(warning);
   return {
     problem,
     monitor,
-    backend: await loadBackend(options.backend ?? 'wasm', monitor.warn),
+    backend: await loading,
     serial: threadExecutor(platform.drawsPage() && options.workers !== 0 ? 1 : 0),
     parallel: (slices) => parallelExecutor(options, slices),
     onIteration: options.onIteration,

@@ -50,10 +50,15 @@ export function initialState(problem: Problem, modes: number): Float64Array {
   return withModes(start.state, start.modes, modes);
 }
 
+const stepCosts = new WeakMap<Level['equation'], Map<string, number>>();
+
 /** Operations in `steps` steps; a closed form takes one, however long. */
 export function costOf(level: Level, steps: number): number {
-  const { program, closedForm } = compileLevel(level);
-  return program.cost * (closedForm ? 1 : steps);
+  const known = stepCosts.get(level.equation) ?? new Map<string, number>();
+  const key = level.scheme + level.modes;
+  const cost = known.get(key) ?? compileLevel(level).program.cost;
+  stepCosts.set(level.equation, known.set(key, cost));
+  return cost * (level.scheme === 'exact' ? 1 : steps);
 }
 
 export function checkScheme({ equation }: Problem, scheme: SchemeName, key: string): void {

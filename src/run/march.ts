@@ -10,6 +10,7 @@ import { costOf, type Fine, initialState, workOf } from './levels.ts';
 /** The spectrum is looked at this often at least, so that a shock between two snapshots is seen. */
 const FEWEST_LEGS = 32;
 const CHUNKS_PER_LEG = 8;
+const CLOSED_FORM_LEGS = 4;
 
 /** A sequential run, as far as it has come. */
 export interface March extends SavedMarch, Fine {
@@ -35,8 +36,10 @@ export function finishMarch(context: Context, march: March, onProgress: (done: n
   const { problem, monitor } = context;
   const { level, grid, snapshots, envelope } = march;
   const shape = shapeOf(level);
-  const legSteps = Math.min(CHUNKS_PER_LEG * stepsPerChunk(costOf(level, 1)), Math.ceil(grid.steps / FEWEST_LEGS));
-  const leg = level.scheme === 'exact' ? Math.ceil(grid.steps / FEWEST_LEGS) : legSteps;
+  const leg =
+    level.scheme === 'exact'
+      ? Math.ceil(grid.steps / CLOSED_FORM_LEGS)
+      : Math.min(CHUNKS_PER_LEG * stepsPerChunk(costOf(level, 1)), Math.ceil(grid.steps / FEWEST_LEGS));
   return monitor.within(context.serial.open(workOf(problem, march, context.backend.name), monitor), async (session) => {
     const [input, output] = allocateStates(session, 2, march.state.length);
     march.place = session.place;
