@@ -24,15 +24,6 @@ class Element {
     return mode & BACK ? v128.load(at) : v128.load(at, 16);
   }
 
-  /** Packed twiddles: (cos, sin) as one vector. V8 makes all loads first, and with two for each it runs out of registers. */
-  @inline static turnRe(re: v128, im: v128, w: v128): v128 {
-    return Pair.turnRe(re, im, Pair.firsts(w, w), Pair.seconds(w, w));
-  }
-
-  @inline static turnIm(re: v128, im: v128, w: v128): v128 {
-    return Pair.turnIm(re, im, Pair.firsts(w, w), Pair.seconds(w, w));
-  }
-
   @inline static store(at: u32, re: v128, im: v128, mode: i32): void {
     if (mode & SQUARED) {
       re = f64x2.mul(re, re);
@@ -67,9 +58,10 @@ export class Butterfly {
     let r1 = Element.re(p1, mode);
     let i1 = Element.im(p1, mode);
     if (mode === BEFORE) {
-      const w1 = v128.load(w);
-      const turned1 = Element.turnRe(r1, i1, w1);
-      i1 = Element.turnIm(r1, i1, w1);
+      const cos1 = v128.load64_splat(w);
+      const sin1 = v128.load64_splat(w, 8);
+      const turned1 = Pair.turnRe(r1, i1, cos1, sin1);
+      i1 = Pair.turnIm(r1, i1, cos1, sin1);
       r1 = turned1;
     }
     Element.store(p, f64x2.add(r0, r1), f64x2.add(i0, i1), mode);
@@ -84,13 +76,15 @@ export class Butterfly {
     let r2 = Element.re(p2, mode);
     let i2 = Element.im(p2, mode);
     if (mode === BEFORE) {
-      const w1 = v128.load(w);
-      const turned1 = Element.turnRe(r1, i1, w1);
-      i1 = Element.turnIm(r1, i1, w1);
+      const cos1 = v128.load64_splat(w);
+      const sin1 = v128.load64_splat(w, 8);
+      const turned1 = Pair.turnRe(r1, i1, cos1, sin1);
+      i1 = Pair.turnIm(r1, i1, cos1, sin1);
       r1 = turned1;
-      const w2 = v128.load(w, 16);
-      const turned2 = Element.turnRe(r2, i2, w2);
-      i2 = Element.turnIm(r2, i2, w2);
+      const cos2 = v128.load64_splat(w + 16);
+      const sin2 = v128.load64_splat(w + 16, 8);
+      const turned2 = Pair.turnRe(r2, i2, cos2, sin2);
+      i2 = Pair.turnIm(r2, i2, cos2, sin2);
       r2 = turned2;
     }
     // y1, y2 = x0 − (x1 + x2)/2 ± i·sin(2π/3)·(x1 − x2)
@@ -106,27 +100,34 @@ export class Butterfly {
   }
 
   @inline static four(p: u32, p1: u32, p2: u32, p3: u32, w: u32, mode: i32): void {
-    const r0 = Element.re(p, mode);
-    const i0 = Element.im(p, mode);
     let r1 = Element.re(p1, mode);
     let i1 = Element.im(p1, mode);
-    let r2 = Element.re(p2, mode);
-    let i2 = Element.im(p2, mode);
     let r3 = Element.re(p3, mode);
     let i3 = Element.im(p3, mode);
     if (mode === BEFORE) {
-      const w1 = v128.load(w);
-      const turned1 = Element.turnRe(r1, i1, w1);
-      i1 = Element.turnIm(r1, i1, w1);
+      const cos1 = v128.load64_splat(w);
+      const sin1 = v128.load64_splat(w, 8);
+      const turned1 = Pair.turnRe(r1, i1, cos1, sin1);
+      i1 = Pair.turnIm(r1, i1, cos1, sin1);
       r1 = turned1;
-      const w2 = v128.load(w, 16);
-      const turned2 = Element.turnRe(r2, i2, w2);
-      i2 = Element.turnIm(r2, i2, w2);
-      r2 = turned2;
-      const w3 = v128.load(w, 32);
-      const turned3 = Element.turnRe(r3, i3, w3);
-      i3 = Element.turnIm(r3, i3, w3);
+      const cos3 = v128.load64_splat(w + 32);
+      const sin3 = v128.load64_splat(w + 32, 8);
+      const turned3 = Pair.turnRe(r3, i3, cos3, sin3);
+      i3 = Pair.turnIm(r3, i3, cos3, sin3);
       r3 = turned3;
+      // Early store: V8 makes every load before the first store, and would run out of registers. This one is overwritten.
+      Element.store(p1, f64x2.add(r1, r3), f64x2.add(i1, i3), 0);
+    }
+    const r0 = Element.re(p, mode);
+    const i0 = Element.im(p, mode);
+    let r2 = Element.re(p2, mode);
+    let i2 = Element.im(p2, mode);
+    if (mode === BEFORE) {
+      const cos2 = v128.load64_splat(w + 16);
+      const sin2 = v128.load64_splat(w + 16, 8);
+      const turned2 = Pair.turnRe(r2, i2, cos2, sin2);
+      i2 = Pair.turnIm(r2, i2, cos2, sin2);
+      r2 = turned2;
     }
     // y0, y2 = (x0 + x2) ± (x1 + x3);  y1, y3 = (x0 − x2) ± i·(x1 − x3)
     const aRe = f64x2.add(r0, r2);
@@ -148,34 +149,42 @@ export class Butterfly {
     const p2 = p1 + gap;
     const p3 = p2 + gap;
     const p4 = p3 + gap;
-    const r0 = Element.re(p, mode);
-    const i0 = Element.im(p, mode);
     let r1 = Element.re(p1, mode);
     let i1 = Element.im(p1, mode);
+    let r4 = Element.re(p4, mode);
+    let i4 = Element.im(p4, mode);
+    if (mode === BEFORE) {
+      const cos1 = v128.load64_splat(w);
+      const sin1 = v128.load64_splat(w, 8);
+      const turned1 = Pair.turnRe(r1, i1, cos1, sin1);
+      i1 = Pair.turnIm(r1, i1, cos1, sin1);
+      r1 = turned1;
+      const cos4 = v128.load64_splat(w + 48);
+      const sin4 = v128.load64_splat(w + 48, 8);
+      const turned4 = Pair.turnRe(r4, i4, cos4, sin4);
+      i4 = Pair.turnIm(r4, i4, cos4, sin4);
+      r4 = turned4;
+      Element.store(p1, f64x2.add(r1, r4), f64x2.add(i1, i4), 0);
+    }
     let r2 = Element.re(p2, mode);
     let i2 = Element.im(p2, mode);
     let r3 = Element.re(p3, mode);
     let i3 = Element.im(p3, mode);
-    let r4 = Element.re(p4, mode);
-    let i4 = Element.im(p4, mode);
     if (mode === BEFORE) {
-      const w1 = v128.load(w);
-      const turned1 = Element.turnRe(r1, i1, w1);
-      i1 = Element.turnIm(r1, i1, w1);
-      r1 = turned1;
-      const w2 = v128.load(w, 16);
-      const turned2 = Element.turnRe(r2, i2, w2);
-      i2 = Element.turnIm(r2, i2, w2);
+      const cos2 = v128.load64_splat(w + 16);
+      const sin2 = v128.load64_splat(w + 16, 8);
+      const turned2 = Pair.turnRe(r2, i2, cos2, sin2);
+      i2 = Pair.turnIm(r2, i2, cos2, sin2);
       r2 = turned2;
-      const w3 = v128.load(w, 32);
-      const turned3 = Element.turnRe(r3, i3, w3);
-      i3 = Element.turnIm(r3, i3, w3);
+      const cos3 = v128.load64_splat(w + 32);
+      const sin3 = v128.load64_splat(w + 32, 8);
+      const turned3 = Pair.turnRe(r3, i3, cos3, sin3);
+      i3 = Pair.turnIm(r3, i3, cos3, sin3);
       r3 = turned3;
-      const w4 = v128.load(w, 48);
-      const turned4 = Element.turnRe(r4, i4, w4);
-      i4 = Element.turnIm(r4, i4, w4);
-      r4 = turned4;
+      Element.store(p1, f64x2.add(r2, r3), f64x2.add(i2, i3), 0);
     }
+    const r0 = Element.re(p, mode);
+    const i0 = Element.im(p, mode);
     // With θ = 2π/5:  y_q, y_−q = x0 + cos qθ·(x1 + x4) + cos 2qθ·(x2 + x3) ± i·(sin qθ·(x1 − x4) + sin 2qθ·(x2 − x3))
     const aRe = f64x2.add(r1, r4);
     const aIm = f64x2.add(i1, i4);

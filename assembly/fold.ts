@@ -15,7 +15,8 @@ export function fold(row: u32, grid: u32): void {
   let mirror = row + shift - 8;
   let up = grid;
   let down = grid + 32 * (quarter - 1);
-  for (let mode = row; mode < end; mode += 16, mirror -= 16, w += 96, up += 64, down -= 64) {
+  let mode = row;
+  do {
     const aRe = v128.load(mode);
     const aIm = v128.load(mode + im);
     const mRe = Pair.swap(v128.load(mirror));
@@ -67,7 +68,12 @@ export function fold(row: u32, grid: u32): void {
     y = f64x2.sub(third, first);
     v128.store(down, Pair.firsts(x, y), 48);
     v128.store(down, Pair.seconds(x, y), 16);
-  }
+    mode += 16;
+    mirror -= 16;
+    w += 96;
+    up += 64;
+    down -= 64;
+  } while (mode < end);
 }
 
 /** The transpose of `fold`. Gives 8K·c_l, and leaves rubbish past mode N. */
@@ -82,7 +88,8 @@ export function unfold(grid: u32, row: u32): void {
   let mirror = row + shift - 8;
   let up = grid;
   let down = grid + 32 * (quarter - 1);
-  for (let mode = row; mode < end; mode += 16, mirror -= 16, w += 96, up += 64, down -= 64) {
+  let mode = row;
+  do {
     let near = v128.load(up);
     let far = v128.load(down, 32);
     let nextNear = v128.load(up, 32);
@@ -116,6 +123,9 @@ export function unfold(grid: u32, row: u32): void {
     const evenIm = f64x2.add(im0, y);
     const sRe = f64x2.sub(re0, x);
     const sIm = f64x2.sub(y, im0);
+    // Early stores, as in `Butterfly.four`.
+    v128.store(mode, evenRe);
+    v128.store(mode + im, evenIm);
     cos = v128.load(w);
     sin = v128.load(w, 16);
     const firstRe = Pair.turnIm(im1, re1, cos, sin);
@@ -135,5 +145,10 @@ export function unfold(grid: u32, row: u32): void {
       v128.store(mode + shift, f64x2.sub(sRe, tIm));
       v128.store(mode + shift + im, f64x2.sub(tRe, sIm));
     }
-  }
+    mode += 16;
+    mirror -= 16;
+    w += 96;
+    up += 64;
+    down -= 64;
+  } while (mode < end);
 }

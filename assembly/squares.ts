@@ -8,37 +8,36 @@ export class Squared {
 
   @inline static three(p0: u32, p1: u32, p2: u32): void {
     const half = f64x2.splat(0.5);
+    const two = f64x2.splat(2);
+    const fourSines = f64x2.splat(4 * SIN_THIRD);
     const sine = f64x2.splat(SIN_THIRD);
-    let r0 = v128.load(p0);
-    let i0 = v128.load(p0, 16);
-    let r1 = v128.load(p1);
-    let i1 = v128.load(p1, 16);
-    let r2 = v128.load(p2);
-    let i2 = v128.load(p2, 16);
-    let sumRe = f64x2.add(r1, r2);
-    let sumIm = f64x2.add(i1, i2);
-    let oddRe = f64x2.mul(f64x2.sub(r1, r2), sine);
-    let oddIm = f64x2.mul(f64x2.sub(i1, i2), sine);
-    let evenRe = f64x2.sub(r0, f64x2.mul(sumRe, half));
-    let evenIm = f64x2.sub(i0, f64x2.mul(sumIm, half));
-    r0 = Squared.of(f64x2.add(r0, sumRe));
-    i0 = Squared.of(f64x2.add(i0, sumIm));
-    r1 = Squared.of(f64x2.sub(evenRe, oddIm));
-    i1 = Squared.of(f64x2.add(evenIm, oddRe));
-    r2 = Squared.of(f64x2.add(evenRe, oddIm));
-    i2 = Squared.of(f64x2.sub(evenIm, oddRe));
-    sumRe = f64x2.add(r1, r2);
-    sumIm = f64x2.add(i1, i2);
-    oddRe = f64x2.mul(f64x2.sub(r1, r2), sine);
-    oddIm = f64x2.mul(f64x2.sub(i1, i2), sine);
-    evenRe = f64x2.sub(r0, f64x2.mul(sumRe, half));
-    evenIm = f64x2.sub(i0, f64x2.mul(sumIm, half));
-    v128.store(p0, f64x2.add(r0, sumRe));
-    v128.store(p0, f64x2.add(i0, sumIm), 16);
-    v128.store(p1, f64x2.add(evenRe, oddIm));
-    v128.store(p1, f64x2.sub(evenIm, oddRe), 16);
-    v128.store(p2, f64x2.sub(evenRe, oddIm));
-    v128.store(p2, f64x2.add(evenIm, oddRe), 16);
+    const r0 = v128.load(p0);
+    const i0 = v128.load(p0, 16);
+    const r1 = v128.load(p1);
+    const i1 = v128.load(p1, 16);
+    const r2 = v128.load(p2);
+    const i2 = v128.load(p2, 16);
+    const sumRe = f64x2.add(r1, r2);
+    const sumIm = f64x2.add(i1, i2);
+    const oddRe = f64x2.mul(f64x2.sub(r1, r2), sine);
+    const oddIm = f64x2.mul(f64x2.sub(i1, i2), sine);
+    const evenRe = f64x2.sub(r0, f64x2.mul(sumRe, half));
+    const evenIm = f64x2.sub(i0, f64x2.mul(sumIm, half));
+    // y1, y2 = even ± i·odd. Their squares enter only as a sum, 2(even² + odd²), and a difference, 4·even·odd.
+    const firstRe = Squared.of(f64x2.add(r0, sumRe));
+    const restRe = f64x2.add(Squared.of(evenRe), Squared.of(oddIm));
+    v128.store(p0, f64x2.add(firstRe, f64x2.mul(restRe, two)));
+    const firstIm = Squared.of(f64x2.add(i0, sumIm));
+    const restIm = f64x2.add(Squared.of(evenIm), Squared.of(oddRe));
+    v128.store(p0, f64x2.add(firstIm, f64x2.mul(restIm, two)), 16);
+    const backRe = f64x2.sub(firstRe, restRe);
+    const crossRe = f64x2.mul(f64x2.mul(evenIm, oddRe), fourSines);
+    v128.store(p1, f64x2.add(backRe, crossRe));
+    v128.store(p2, f64x2.sub(backRe, crossRe));
+    const backIm = f64x2.sub(firstIm, restIm);
+    const crossIm = f64x2.mul(f64x2.mul(evenRe, oddIm), fourSines);
+    v128.store(p1, f64x2.add(backIm, crossIm), 16);
+    v128.store(p2, f64x2.sub(backIm, crossIm), 16);
   }
 
   @inline static four(p: u32): void {

@@ -22,7 +22,7 @@ async function record(parareal) {
     return session;
   }
   // The first solve warms the worker up.
-  await inside.solve({ ...shock, step: 1e-4, parareal }, { workers: 1 });
+  await inside.solve({ ...shock, step: 5e-5, parareal }, { workers: 1 });
   const { report } = await inside.solve({ ...shock, parareal }, { executor: { ...threads, open } });
   return { times, report };
 }

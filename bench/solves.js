@@ -5,7 +5,7 @@ import { solve } from '../build/package/node.js';
 import { ratioOf, report, spreadOf, takeTurns } from './harness.js';
 
 const TURNS = 5;
-const ITERATIONS = 2;
+const ITERATIONS = 4;
 
 function caseOf(name, sliceFactor) {
   const spec = JSON.parse(readFileSync(`examples/${name}.json`, 'utf8'));

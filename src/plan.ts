@@ -37,7 +37,7 @@ export interface Plan {
   iterations: number;
   /** The workers at hand, and the milliseconds that a task costs the caller and spends in transit to them. */
   executor: { workers: number; taskCost: number; latency: number };
-  /** For a machine with a core for each worker. `speedup` is over `fine`, and `speedupOverBest` over `best`. */
+  /** For workers that are already started, each with a core. `speedup` is over `fine`, and `speedupOverBest` over `best`. */
   predictions: { workers: number; slices: number; milliseconds: number; speedup: number; speedupOverBest: number }[];
   warnings: string[];
 }
@@ -125,7 +125,7 @@ async function predict(context: Context, choice: Choice): Promise<Plan> {
     const setup = settings.coarse?.step ? 0 : coarsePace * probe.spent;
     const milliseconds = forecast(
       { slices, iterations, fine: fine.milliseconds / slices, coarse, setup },
-      { ...capacity, workers },
+      { ...capacity, workers, startup: 0 },
     );
     return {
       workers,

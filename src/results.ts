@@ -18,7 +18,7 @@ export interface Speedup {
   costRatio: number;
   /** The time of one fine solve of every slice, over the time of this run. */
   reached: number;
-  /** Predictions, for machines with a core for each worker. */
+  /** Predictions, for workers that are already started, each with a core. */
   predicted: { workers: number; speedup: number }[];
 }
 

@@ -2,7 +2,7 @@ import { platform } from '#platform';
 import type { Pause } from '../parareal/propagator.ts';
 
 /** How long a thread computes before its timers and messages have a turn. */
-const TURN_MILLISECONDS = 10;
+const TURN_MILLISECONDS = 20;
 
 /** Shared by all the runs on a thread, so that many short ones in a row also give way. */
 let lastTurn = performance.now();

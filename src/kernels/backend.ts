@@ -18,4 +18,4 @@ export interface Backend {
 }
 
 /** Roughly, `Program.cost` units in a millisecond on one core. For estimates only. */
-export const OPERATIONS_PER_MILLISECOND: Record<BackendName, number> = { wasm: 1.2e7, ts: 2.5e6 };
+export const OPERATIONS_PER_MILLISECOND: Record<BackendName, number> = { wasm: 1.3e7, ts: 2.5e6 };

@@ -8,8 +8,8 @@ export interface GridPlan {
 }
 
 /** Operations for each element of a pass, fitted to the Wasm kernels' times. The innermost pass has no twiddles, and no radix 2 or 3. */
-const OUTER_COST: Record<number, number> = { 2: 8, 3: 14, 4: 14, 5: 20 };
-const INNERMOST_COST: Record<number, number> = { 2: Infinity, 3: Infinity, 4: 14, 5: 21, 12: 20 };
+const OUTER_COST: Record<number, number> = { 2: 8, 3: 15, 4: 14, 5: 23 };
+const INNERMOST_COST: Record<number, number> = { 2: Infinity, 3: Infinity, 4: 14, 5: 24, 12: 20 };
 const FOLD_COST = 20;
 /** The fold reads two neighbouring k at a time, and needs this much room. */
 const SMALLEST_QUARTER = 12;

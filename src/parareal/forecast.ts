@@ -56,12 +56,12 @@ export function forecast(
   return setup + startup + Math.max(clock, (busy + tasks * fine) / cores);
 }
 
-/** Over one fine solve of every slice. */
+/** Over one fine solve of every slice, with the workers already started. */
 export const predictedSpeedups = (
   workload: Workload,
   costs: Omit<Capacity, 'workers'>,
 ): { workers: number; speedup: number }[] =>
   WORKER_COUNTS.map((workers) => ({
     workers,
-    speedup: (workload.slices * workload.fine) / forecast(workload, { ...costs, workers }),
+    speedup: (workload.slices * workload.fine) / forecast(workload, { ...costs, workers, startup: 0 }),
   }));
