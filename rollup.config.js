@@ -5,6 +5,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 import esbuild, { minify } from 'rollup-plugin-esbuild';
 import { aliasesFor } from './scripts/aliases.js';
+import { licenceFile } from './scripts/licences.js';
 import { minifyBrowser } from './scripts/minify-browser.js';
 import { pageAssets, playground } from './scripts/rollup-pages.js';
 import { queueBuilds } from './scripts/rollup-queue.js';
@@ -61,7 +62,7 @@ export default [
     input: 'src/index.ts',
     plugins: pluginsFor('node'),
     output: [
-      { file: 'build/package/node.js', format: 'es', plugins: [compact] },
+      { file: 'build/package/node.js', format: 'es', plugins: [compact, licenceFile] },
       { file: 'build/package/node.cjs', format: 'cjs', plugins: [compact] },
     ],
   },

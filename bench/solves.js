@@ -4,8 +4,8 @@ import { availableParallelism } from 'node:os';
 import { solve } from '../build/package/node.js';
 import { ratioOf, report, spreadOf, takeTurns } from './harness.js';
 
-const TURNS = 5;
-const ITERATIONS = 4;
+const TURNS = { 1: 7, 10: 3 };
+const ITERATIONS = 3;
 
 function caseOf(name, sliceFactor) {
   const spec = JSON.parse(readFileSync(`examples/${name}.json`, 'utf8'));
@@ -25,7 +25,7 @@ for (const sliceFactor of [1, 10]) {
       kept.push((await solve(spec, { workers })).report);
       return kept.at(-1).timings.total;
     });
-    const [, one, two] = await takeTurns(runs, TURNS, 1);
+    const [, one, two] = await takeTurns(runs, TURNS[sliceFactor], 1);
     const [alone, single, pair] = reports.map((kept) => kept.slice(1));
     const outside = (runs, threads) =>
       spreadOf(runs.map(({ timings: { total, fine, coarse } }) => 100 * (1 - (fine + coarse) / (threads * total))));

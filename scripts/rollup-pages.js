@@ -1,8 +1,9 @@
 // The playground's site, and the script and style that go inside a written page. No plot enters the library.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { transformSync } from 'esbuild';
 import { minify } from 'rollup-plugin-esbuild';
 import { aliasesFor } from './aliases.js';
+import { licencesOf } from './licences.js';
 
 const read = (path) => readFileSync(path, 'utf8');
 
@@ -11,20 +12,6 @@ const styleWith = (sheet) =>
     loader: 'css',
     minify: true,
   }).code;
-
-/** A package's licence file, or where it has none, the licence that it names. */
-function licenceOf(name) {
-  const folder = `node_modules/${name}`;
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  const text = file ? read(`${folder}/${file}`) : `Licence: ${JSON.parse(read(`${folder}/package.json`)).license}`;
-  return `${name}\n\n${text.trim()}\n`;
-}
-
-/** The licences of the packages that a chunk has code from. */
-function licencesOf({ moduleIds }) {
-  const packageOf = (id) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id.replaceAll('\\', '/'))?.[1] ?? [];
-  return [...new Set(moduleIds.flatMap(packageOf))].map(licenceOf).join('\n\n');
-}
 
 const asAssets = {
   name: 'as-assets',

@@ -14,7 +14,7 @@ import type { Context } from './context.ts';
 import { type SlicedRun, sliceRun } from './course.ts';
 import { specOf, workOf } from './levels.ts';
 import { divergenceOf, FINE_CURE, notConvergedMessage, pararealReport } from './reports.ts';
-import { makeSolution } from './solution.ts';
+import { makeSolution, sampleInBatches } from './solution.ts';
 import { SpectralTactics } from './tactics.ts';
 
 const CURES = {
@@ -111,7 +111,8 @@ export async function runParareal(
       const kept = course.sources.map(({ slice, stop }) =>
         stop === undefined ? states[slice].slice() : snapshots[slice][stop],
       );
-      const solution = makeSolution(level, backend, problem.times, kept, report(true));
+      const u = await sampleInBatches(level, backend, kept, monitor.pause);
+      const solution = makeSolution(level, backend, problem.times, kept, report(true), u);
       if (run.converged || settings.iterations !== undefined) return solution;
       const cure = 'leave `coarse`, `projection` and `damping` out to have them chosen';
       throw new ConvergenceError(notConvergedMessage(solution.report, stopping.tolerance, cure), solution);

@@ -9,7 +9,7 @@ import type { Context } from './context.ts';
 import { costOf, specOf } from './levels.ts';
 import { finishMarch, startMarch } from './march.ts';
 import { FINE_CURE, overflowMessage, sequentialReport } from './reports.ts';
-import { makeSolution } from './solution.ts';
+import { makeSolution, sampleInBatches } from './solution.ts';
 
 /** Solves sequentially, on the fine level that has been chosen; choosing may have made the run already. */
 export async function runSequential(
@@ -41,7 +41,10 @@ export async function runSequential(
     spec: { ...specOf(problem, fine), parareal: false },
     errorEstimate,
   };
-  if (overflowAt === undefined) return makeSolution(level, backend, problem.times, march.snapshots, report);
+  if (overflowAt === undefined) {
+    const u = await sampleInBatches(level, backend, march.snapshots, monitor.pause);
+    return makeSolution(level, backend, problem.times, march.snapshots, report, u);
+  }
   throw new DivergenceError(
     `${overflowMessage(overflowAt, null)} ${fine.diagnosis ?? FINE_CURE}`,
     overflowAt,

@@ -1,11 +1,14 @@
 import { SpecError } from '../errors.ts';
 import type { Backend } from '../kernels/backend.ts';
+import type { Pause } from '../parareal/propagator.ts';
 import type { FieldName, Report, Solution } from '../results.ts';
 import type { Space } from '../schemes/builder.ts';
 import { timeRoundOff } from '../schemes/time-grid.ts';
 import { type Component, componentRow, IMAGINARY_PART, interpolate, REAL_PART } from '../spectral/components.ts';
-import { outputPlan, Sampler } from '../spectral/sampler.ts';
+import { Sampler } from '../spectral/sampler.ts';
 import { shapeOf } from '../spectral/state.ts';
+
+const BATCH_MODES = 2 ** 18;
 
 /** With two components, a field is their modulus. */
 const FIELDS: Record<FieldName, Component[]> = {
@@ -39,6 +42,32 @@ function snapshotIndex(times: Float64Array, t: number): number {
   throw new SpecError('t', `${t} is not a snapshot time; the nearest is ${times[nearest]}. List it in \`snapshots\``);
 }
 
+function rowsOf(space: Space, backend: Backend, states: Float64Array[], name: FieldName): Float64Array[] {
+  const components = componentsOf(name, space.equation.order);
+  return Sampler.using(shapeOf(space), space.domain[1] - space.domain[0], backend, (sampler) =>
+    states.map((state) => {
+      const [re, im] = components.map((component) => sampler.values(state, component));
+      return im ? re.map((value, j) => Math.hypot(value, im[j])) : re;
+    }),
+  );
+}
+
+/** The rows of u, made in batches so that a large result does not hold up the thread. */
+export async function sampleInBatches(
+  space: Space,
+  backend: Backend,
+  states: Float64Array[],
+  pause: Pause,
+): Promise<Float64Array[]> {
+  const batch = Math.max(4, Math.floor(BATCH_MODES / (space.modes + 32)));
+  const batches: Float64Array[][] = [];
+  for (let first = 0; first < states.length; first += batch) {
+    await pause();
+    batches.push(rowsOf(space, backend, states.slice(first, first + batch), 'u'));
+  }
+  return batches.flat();
+}
+
 /** Takes over `states`, one for each time. */
 export function makeSolution(
   space: Space,
@@ -46,27 +75,19 @@ export function makeSolution(
   times: Float64Array,
   states: Float64Array[],
   report: Report,
+  u = rowsOf(space, backend, states, 'u'),
 ): Solution {
   const shape = shapeOf(space);
   const [a, b] = space.domain;
-  const points = 4 * outputPlan(space.modes).quarter;
+  const points = u[0].length;
   const row = new Float64Array(2 * (space.modes + 1));
-  const field = (name: FieldName): Float64Array[] => {
-    const components = componentsOf(name, shape.order);
-    return Sampler.using(shape, b - a, backend, (sampler) =>
-      states.map((state) => {
-        const [re, im] = components.map((component) => sampler.values(state, component));
-        return im ? re.map((value, j) => Math.hypot(value, im[j])) : re;
-      }),
-    );
-  };
   return {
     x: new Float64Array(points).map((_, j) => a + ((b - a) * j) / points),
     t: times.slice(),
-    u: field('u'),
+    u,
     complex: shape.complex,
     report,
-    field,
+    field: (name) => rowsOf(space, backend, states, name),
     at(x, t, name = 'u') {
       if (!Number.isFinite(x)) throw new SpecError('x', `expected a finite number, but got ${x}`);
       const state = states[snapshotIndex(times, t)];

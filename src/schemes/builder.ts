@@ -110,12 +110,13 @@ export class Builder<Name extends string = string> {
     for (const row of this.state.rows) this.program.emit('step', 0, Instruction.Flush, row);
   }
 
-  fillTables(memory: Float64Array, weightsOf: (mode: Mode) => Weights<Name>): void {
+  /** For the modes from `first` up to `end`. Calls must go up from mode 0. */
+  fillTables(memory: Float64Array, weightsOf: (mode: Mode) => Weights<Name>, first: number, end: number): void {
     const { stride } = this.program;
-    for (const { offset } of this.tables) memory[offset - 1] = 0;
+    if (first === 0) for (const { offset } of this.tables) memory[offset - 1] = 0;
     for (let half = 0; half < this.halves; half++) {
       const tables = this.tables.filter((table) => table.half === half);
-      for (let l = 0; l <= this.space.modes; l++) {
+      for (let l = first; l < end; l++) {
         const mode = new Mode(this.space.equation, wavenumberOf(this.space, l), half);
         const weights = weightsOf(mode);
         for (const { offset, value } of tables) {

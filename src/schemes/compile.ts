@@ -24,7 +24,8 @@ export interface CompiledLevel {
   closedForm: boolean;
   /** Writes what the `setup` section starts from. */
   prepare(memory: Float64Array): void;
-  setStep(memory: Float64Array, step: number): void;
+  /** Fills the tables for the modes from `first` up to `end`. */
+  setStep(memory: Float64Array, step: number, first: number, end: number): void;
 }
 
 export function compileLevel(level: Level): CompiledLevel {
@@ -39,6 +40,6 @@ export function compileLevel(level: Level): CompiledLevel {
     rows: state.rows,
     closedForm: scheme.order === Infinity,
     prepare: (memory) => emitter?.prepare(memory),
-    setStep: (memory, step) => builder.fillTables(memory, (mode) => scheme.weights(mode, step)),
+    setStep: (memory, step, first, end) => builder.fillTables(memory, (mode) => scheme.weights(mode, step), first, end),
   };
 }

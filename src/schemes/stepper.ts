@@ -5,6 +5,8 @@ import type { CompiledLevel } from './compile.ts';
 /** Operations in one call of a back end: a few milliseconds, so that an abort is seen soon. */
 const CHUNK_COST = 6e7;
 
+const TABLE_CHUNK_MODES = 2048;
+
 /** Tables are kept for two steps: the usual one, and a snapshot's short step or the longer of two slices. */
 export const MACHINES_PER_STEPPER = 2;
 
@@ -37,8 +39,10 @@ export class Stepper {
     for (let at = index; at < end; ) {
       await pause();
       const size = Math.min(end - at, chunk - (at % chunk));
+      const tabled = this.level.closedForm ? size * step : step;
+      if (this.machines[0]?.step !== tabled) await this.turnTo(tabled, pause);
       if (!this.advance(state, origin, step, at, size))
-        return origin + step * (1 + this.findOverflow(state, origin, step, at, size));
+        return origin + step * (1 + (await this.findOverflow(state, origin, step, at, size, pause)));
       at += size;
     }
     return undefined;
@@ -49,12 +53,20 @@ export class Stepper {
   }
 
   /** The index of the step that overflows, by bisection. */
-  private findOverflow(state: Float64Array, origin: number, step: number, index: number, count: number): number {
+  private async findOverflow(
+    state: Float64Array,
+    origin: number,
+    step: number,
+    index: number,
+    count: number,
+    pause: Pause,
+  ): Promise<number> {
     if (count === 1) return index;
     const half = Math.floor(count / 2);
+    if (this.level.closedForm) await this.turnTo(half * step, pause);
     return this.advance(state, origin, step, index, half)
-      ? this.findOverflow(state, origin, step, index + half, count - half)
-      : this.findOverflow(state, origin, step, index, half);
+      ? this.findOverflow(state, origin, step, index + half, count - half, pause)
+      : this.findOverflow(state, origin, step, index, half, pause);
   }
 
   /** Returns false, and leaves the state as it was, on overflow. */
@@ -62,7 +74,7 @@ export class Stepper {
     const began = performance.now();
     const { program, rows, closedForm } = this.level;
     const rowLength = 2 * (program.modes + 1);
-    const machine = this.machineFor(closedForm ? count * step : step);
+    const [{ machine }] = this.machines;
     const memory = machine.memory();
     for (let n = 0; n < rows.length; n++) program.writeRow(memory, rows[n], state, n * rowLength);
     machine.run('step', origin, step, index, closedForm ? 1 : count);
@@ -72,9 +84,9 @@ export class Stepper {
     return bounded;
   }
 
-  private machineFor(step: number): Machine {
+  /** Brings a machine with the tables for `step` to the front. */
+  private async turnTo(step: number, pause: Pause): Promise<void> {
     const { machines, level } = this;
-    if (machines[0]?.step === step) return machines[0].machine;
     if (machines.length < MACHINES_PER_STEPPER) {
       const machine = this.backend.load(level.program);
       machines.push({ machine, step: Number.NaN });
@@ -82,8 +94,16 @@ export class Stepper {
       machine.run('setup', 0, 0, 0, 1);
     }
     const [chosen] = machines.reverse();
-    if (chosen.step !== step) level.setStep(chosen.machine.memory(), step);
+    if (chosen.step === step) return;
+    // A cancelled task may leave the tables half filled.
+    chosen.step = Number.NaN;
+    const count = level.program.modes + 1;
+    for (let first = 0; first < count; first += TABLE_CHUNK_MODES) {
+      await pause();
+      const began = performance.now();
+      level.setStep(chosen.machine.memory(), step, first, Math.min(first + TABLE_CHUNK_MODES, count));
+      this.milliseconds += performance.now() - began;
+    }
     chosen.step = step;
-    return chosen.machine;
   }
 }

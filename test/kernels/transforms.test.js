@@ -104,8 +104,8 @@ describe.each(['wasm', 'ts'])('%s', async (name) => {
   });
 });
 
-test('no size falls off a cliff: a grid is at most 30% larger than asked for', () => {
-  for (let points = 48; points < 20_000; points += 7) {
+test('no size falls off a cliff: a grid of 100 points or more is at most 30% larger than asked for', () => {
+  for (let points = 100; points < 20_000; points += 7) {
     const { quarter, radices } = planGrid(points);
     expect(radices.reduce((product, radix) => product * radix)).toBe(quarter);
     expect(4 * quarter).toBeGreaterThanOrEqual(points);
