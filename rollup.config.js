@@ -32,6 +32,12 @@ const asString = { name: 'as-string', renderChunk: (code) => `export default ${J
 /** Node parses compact ASCII a third faster. Names stay, and lines are short, for the sake of stack traces. */
 const compact = minify({ minify: false, minifyWhitespace: true, minifySyntax: true, charset: 'ascii', lineLimit: 160 });
 
+/** Tools that tell a module's kind by pattern look for white space before `export`. */
+const exportsOnOwnLine = {
+  name: 'exports-on-own-line',
+  renderChunk: (code) => code.replace(/export\{[^}]*\};\s*$/, '\n$&'),
+};
+
 const worker = (target) => ({
   input: 'src/executors/worker-entry.ts',
   plugins: pluginsFor(target),
@@ -62,7 +68,7 @@ export default [
     input: 'src/index.ts',
     plugins: pluginsFor('node'),
     output: [
-      { file: 'build/package/node.js', format: 'es', plugins: [compact, licenceFile] },
+      { file: 'build/package/node.js', format: 'es', plugins: [compact, exportsOnOwnLine, licenceFile] },
       { file: 'build/package/node.cjs', format: 'cjs', plugins: [compact] },
     ],
   },

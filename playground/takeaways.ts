@@ -13,7 +13,7 @@ const ENCODERS: Record<string, (solution: Solution) => Iterable<Uint8Array>> = {
 /** Milliseconds for which a download's data is kept for the browser to read. */
 const DOWNLOAD_LIFE = 60_000;
 
-export function codeFor(spec: Spec): string {
+function codeFor(spec: Spec): string {
   const lines = Object.entries(spec).map(([key, value]) => {
     const name = /^[a-z]+$/i.test(key) ? key : JSON.stringify(key);
     return `  ${name}: ${JSON.stringify(value, null, 1).replace(/\n */g, ' ')},\n`;

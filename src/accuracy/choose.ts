@@ -39,6 +39,8 @@ export function givenFine(problem: Problem): Fine | undefined {
   return fine;
 }
 
+const ROUND_OFF = 'round-off allows no better';
+
 const DIAGNOSES = {
   'blow-up':
     'The time stays the same with shorter steps, so the solution itself blows up (or leaves the domain of a function in the equation). Choose an earlier `endTime`.',
@@ -59,7 +61,7 @@ function causeOf(problem: Problem, { march, peak, space, time }: Candidate, { ov
   const { modes } = march.level;
   const unresolved = extrapolatedTail(march.envelope) > 1e-3 * (space + time) * peak();
   if (problem.step !== undefined && time > space) return 'the given `step` is too long. Shorten it, or leave it out';
-  if (space + time < Math.max(1e-11, roundOffOf(march))) return 'round-off allows no better';
+  if (space + time < 1e-11) return ROUND_OFF;
   if (space > time && (unresolved || !problem.equation.remainder)) {
     const reason = overflow
       ? 'more modes were unstable with this step'
@@ -68,7 +70,7 @@ function causeOf(problem: Problem, { march, peak, space, time }: Candidate, { ov
   }
   if (unresolved)
     return `${march.grid.steps} steps are not enough, as the solution is rough or stiff. Set \`step\` yourself for a longer run`;
-  return 'runs with ever shorter steps still differ: the solution is chaotic or very sensitive over this time, or the forcing is rough. Choose an earlier `endTime`, or set `step` yourself';
+  return 'runs with ever shorter steps still differ: the solution is chaotic or very sensitive over this time, or it oscillates very fast. Choose an earlier `endTime`, or set `step` yourself';
 }
 
 /** Fills in whichever of modes, scheme and step the spec leaves out. */
@@ -95,10 +97,11 @@ export async function chooseFine(context: Context): Promise<Choice> {
   const cutOff = problem.modes
     ? checkGivenModes(problem, level.modes, march.envelope, monitor.warn)
     : startError(problem, level.modes, best.peak);
-  const roundOff = roundOffOf(march);
+  const roundOff = roundOffOf(march) + (finding.startNoise && finding.startNoise / best.peak());
   const errorEstimate = Math.min(1, Math.max(measured, cutOff, roundOff));
   const missed = `tolerance: ${tolerance} was not met; the error is ${errorEstimate < 1 ? `about ${roughly(errorEstimate)}` : 'as large as the solution in places (about 1)'}`;
-  if (Math.max(measured, roundOff) > tolerance) monitor.warn(`${missed}, because ${causeOf(problem, best, finding)}.`);
+  if (Math.max(measured, roundOff) > tolerance)
+    monitor.warn(`${missed}, because ${roundOff > measured ? ROUND_OFF : causeOf(problem, best, finding)}.`);
   else if (cutOff > tolerance && !problem.modes) {
     monitor.warn(
       `${missed} at the start, where a jump or a kink is not resolved by ${level.modes} modes. Later snapshots are good to ${roughly(Math.max(measured, roundOff))}.`,

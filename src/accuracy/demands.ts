@@ -22,10 +22,12 @@ const PROBES = [0, 0.236, 0.618, 0.854];
 export interface StartSpectrum {
   /** The amplitudes of u. */
   atStart: Float64Array;
-  /** The most that each mode, u_t included, still adds to u at the first later snapshot, by the linear part alone. */
+  /** The most that each mode, u_t included, adds to u at a later snapshot, by the linear part alone. */
   later: Float64Array;
   /** The last mode of u or u_t that is not zero. */
   lastMode: number;
+  /** What growth makes of the round-off in those amplitudes. */
+  noise: number;
 }
 
 export function startSpectrum(problem: Problem, modes: number): StartSpectrum {
@@ -36,17 +38,21 @@ export function startSpectrum(problem: Problem, modes: number): StartSpectrum {
   const atStart = amplitudes(0);
   const velocity = equation.order === 2 ? amplitudes(1) : undefined;
   const wait = (problem.times.find((time) => time > startTime) ?? endTime) - startTime;
-  let [reach, decay] = [0, 0];
+  let [reach, gain, largestGain] = [0, 0, 0];
   const later = atStart.map((amplitude, l) => {
     // Rough data has a long tail, along which the rates change slowly.
     if (l < DISTINCT_RATES || l % RATE_SPACING === 0) {
       const rates = new Mode(equation, wavenumberOf(problem, l)).eigenvalues();
       reach = Math.min(endTime - startTime, 1 / modulus(rates[0]));
-      decay = Math.exp(wait * Math.min(0, Math.max(...rates.map(({ re }) => re))));
+      const rate = Math.max(...rates.map(({ re }) => re));
+      // A remainder may hold growth back, and `growingModes` sees to that case.
+      gain = Math.exp(rate < 0 ? wait * rate : equation.remainder ? 0 : Math.min(300, rate * (endTime - startTime)));
     }
-    return (amplitude + (velocity ? reach * velocity[l] : 0)) * decay;
+    if (amplitude > 0) largestGain = Math.max(largestGain, gain);
+    return (amplitude + (velocity ? reach * velocity[l] : 0)) * gain;
   });
-  return { atStart, later, lastMode: Math.max(lastAbove(atStart, 0), velocity ? lastAbove(velocity, 0) : 0) };
+  const noise = largestGain > 1 ? (Number.EPSILON * largestGain * rootMeanSquare(atStart)) / 2 : 0;
+  return { atStart, later, noise, lastMode: Math.max(lastAbove(atStart, 0), velocity ? lastAbove(velocity, 0) : 0) };
 }
 
 /** The last mode that grows by the linear part, if below `limit`. A nonlinear run that stops short of it has no way to shed energy. */

@@ -11,13 +11,14 @@ import type { SchemeName } from '../spec/types.ts';
 import { BlowUpWatch, type Verdict } from './blow-up.ts';
 import { Bounds } from './bounds.ts';
 import { type StartSpectrum, startSpectrum } from './demands.ts';
+import { unfollowed } from './oscillation.ts';
 import { extrapolatedTail, fallPerDoubling } from './tail.ts';
 import { Trials } from './trials.ts';
 
 /** Each of the two errors may take this much of the tolerance. */
 const SHARE = 0.4;
-/** Operations in one run, about 2 s of Wasm; and while the error falls fast, about a minute. */
-const PATIENCE = { usual: 4e10, converging: 1e12 };
+/** Operations in one run, about 3 s of Wasm; and while the error falls fast, about half a minute. */
+const PATIENCE = { usual: 4e10, converging: 4e11 };
 const LARGEST_LEAP = 16;
 /** With an error in space above this, the error in time means little. */
 const UNRESOLVED = 0.05;
@@ -39,6 +40,8 @@ export interface Finding {
   overflow?: { march: March; verdict?: Verdict };
   /** Operations in all the runs. */
   spent: number;
+  /** The start's round-off, as the linear part amplifies it. */
+  startNoise: number;
 }
 
 const errorOf = ({ space, time }: Candidate): number => space + time;
@@ -115,7 +118,7 @@ class Search {
     }
     if (overflow && (overflow.verdict || watch.suspected)) best = undefined;
     if (best && fixedStep) await this.checkGivenStep(best);
-    return { best, overflow, spent: trials.spent };
+    return { best, overflow, spent: trials.spent, startNoise: this.start.noise };
   }
 
   /** The errors at these settings, or the run that overflowed. */
@@ -140,8 +143,18 @@ class Search {
       march: finer,
       peak: () => trials.peak(finer),
       space,
-      time: Math.max(difference / (2 ** trusted - 1), 1.5 * early),
+      time: Math.max(difference / (2 ** trusted - 1), 1.5 * early, await this.sharedError(finer)),
     };
+  }
+
+  /** What two runs may get wrong alike: a fast oscillation that both average away, or that both damp to nothing. */
+  private async sharedError(march: March): Promise<number> {
+    const { trials, context } = this;
+    const { level, grid } = march;
+    const peak = trials.peak(march);
+    if (level.equation.remainder) return relative(unfollowed(march, this.target * peak).size, peak);
+    const closedForm = await new Trials(context, 'exact').run(level.modes, grid.steps);
+    return closedForm.overflowAt === undefined ? trials.difference(closedForm, march) : 0;
   }
 
   private async spaceError(base: March): Promise<number> {
@@ -179,7 +192,10 @@ class Search {
       const order = Math.max(this.order / 2, Math.min(this.observedOrder ?? this.order, this.order));
       const difference = this.pair?.difference ?? time;
       const leap = 1.1 * (difference / (2 ** Math.min(0.8 * this.order, 2.5) - 1) / target) ** (1 / order);
-      next.steps = steps * (leap < 2.5 ? 2 : Math.min(leap, LARGEST_LEAP));
+      next.steps = Math.max(
+        steps * (leap < 2.5 ? 2 : Math.min(leap, LARGEST_LEAP)),
+        0.51 * unfollowed(march, target * peak()).steps,
+      );
     }
     return next;
   }
@@ -192,8 +208,9 @@ class Search {
     const difference =
       longer && longer.overflowAt === undefined ? this.trials.difference(best.march, longer) : Infinity;
     best.time = difference / (2 ** Math.min(0.8 * this.order, 2.5) - 1);
-    if (best.time < 0.01) return;
-    best.time = 1.5 * this.trials.difference(best.march, await this.trials.run(level.modes, 2 * grid.steps));
+    if (best.time > 0.01)
+      best.time = 1.5 * this.trials.difference(best.march, await this.trials.run(level.modes, 2 * grid.steps));
+    best.time = Math.max(best.time, await this.sharedError(best.march));
   }
 }
 

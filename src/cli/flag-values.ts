@@ -31,7 +31,7 @@ export function toScalar(text: string): Scalar {
 }
 
 /** Splits at the commas outside parentheses. Brackets around the whole, as in `[0, 2*pi)`, are dropped. */
-export function toScalars(text: string): Scalar[] {
+function toScalars(text: string): Scalar[] {
   const list = text.trim().replace(/^\[(.*)[\])]$/, '$1');
   const items = [''];
   let depth = 0;

@@ -11,7 +11,7 @@ import { pool } from './pool.ts';
 import { ThreadSession } from './thread-session.ts';
 
 /** Typical of Node and Chromium, in milliseconds. They are constants so that a choice made from them repeats. */
-export const THREAD_COSTS: Omit<Capacity, 'workers'> = { taskCost: 0.02, latency: 0.05, startup: 50 };
+const THREAD_COSTS: Omit<Capacity, 'workers'> = { taskCost: 0.02, latency: 0.05, startup: 50 };
 
 async function openHere(work: Work, context: RunContext): Promise<Session> {
   if (work.kind === 'module')

@@ -124,7 +124,9 @@ export class Iteration {
       tactics.strategy,
       ({ change }) => more && (fixed || change > stopping.tolerance),
     );
-    const toGo = Math.max(gauge.change, gauge.bound);
+    // A plain correction improves on the iterate before, whose error the bound gives. A stabilised one may add its change to that.
+    const { damp, project } = tactics.strategy;
+    const toGo = damp || project ? gauge.change + gauge.bound : Math.max(gauge.change, gauge.bound);
     this.distances.push(toGo);
     this.converged = toGo <= stopping.tolerance || sweeps.iteration >= sweeps.slices;
     this.record(gauge.change);

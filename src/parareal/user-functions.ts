@@ -35,8 +35,7 @@ export function failureOf(name: string, slice: number, cause: unknown): Propagat
 export function takeState(result: unknown, target: Float64Array): void {
   const isState =
     result instanceof Float64Array || (Array.isArray(result) && result.every((x) => typeof x === 'number'));
-  if (!isState)
-    throw new Error(`it must return the new state, as a Float64Array or an array of numbers, not ${typeof result}`);
+  if (!isState) throw new Error(`it must return the new state, as a Float64Array or an array of numbers`);
   if (result.length !== target.length)
     throw new Error(`it returned ${result.length} values for a state of ${target.length}`);
   target.set(result);

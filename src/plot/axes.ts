@@ -16,7 +16,7 @@ export const UNIT_SCALE: uPlot.Scale = { time: false, auto: false, range: [0, 1]
 export const fractionOf = ([low, high]: Range, value: number): number => (value - low) / (high - low);
 export const valueAt = ([low, high]: Range, fraction: number): number => low + fraction * (high - low);
 
-export function tickLabel({ range: [low, high], kind }: Ruler, value: number): string {
+function tickLabel({ range: [low, high], kind }: Ruler, value: number): string {
   if (kind === 'powers') return powerOfTen(Math.round(value));
   const digits = 3 + Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low));
   return readable(Math.abs(value) < 1e-9 * (high - low) ? 0 : value, Math.min(15, Math.ceil(digits)));

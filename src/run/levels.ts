@@ -10,7 +10,7 @@ import { pointsNeeded } from '../schemes/remainder.ts';
 import { fewestSteps, stepOf, type TimeGrid } from '../schemes/time-grid.ts';
 import type { Problem } from '../spec/problem.ts';
 import type { SchemeName, Spec } from '../spec/types.ts';
-import { checkLimit } from '../spec/validate.ts';
+import { checkLimit, checkMagnitude } from '../spec/validate.ts';
 import { outputPlan } from '../spectral/sampler.ts';
 import { halvesOf, rowsOf, withModes } from '../spectral/state.ts';
 
@@ -47,6 +47,7 @@ export const workOf = (problem: Problem, fine: Fine, backend: BackendName): Work
 
 export function initialState(problem: Problem, modes: number): Float64Array {
   const start = problem.start(modes);
+  checkMagnitude(start.state);
   return withModes(start.state, start.modes, modes);
 }
 

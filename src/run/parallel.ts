@@ -97,7 +97,13 @@ export async function runParareal(
       if (resumption.saved) await run.restore(resumption.saved);
       resumption.track(() => run.save());
       await run.run().catch((error) => {
-        throw error instanceof Overflow ? divergenceOf(error, report(false), CURES) : error;
+        throw error instanceof Overflow
+          ? divergenceOf(
+              error,
+              report(false),
+              settings.coarse ? CURES : { fine: FINE_CURE, coarse: FINE_CURE, iteration: FINE_CURE },
+            )
+          : error;
       });
 
       const { states, snapshots } = run.sweeps;

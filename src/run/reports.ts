@@ -90,5 +90,5 @@ export function notConvergedMessage({ iterations, history }: RunReport, toleranc
     change > tolerance
       ? `the last change was ${change.toExponential(1)}`
       : 'the iterates have stalled short of the sequential run';
-  return `Parareal did not reach its tolerance of ${tolerance} in ${iterations} iterations: ${state}. Raise \`maxIterations\`, or ${cure}.`;
+  return `Parareal did not reach its tolerance of ${tolerance} by iteration ${iterations}: ${state}. Raise \`maxIterations\`, or ${cure}.`;
 }

@@ -89,7 +89,8 @@ export function makeSolution(
     report,
     field: (name) => rowsOf(space, backend, states, name),
     at(x, t, name = 'u') {
-      if (!Number.isFinite(x)) throw new SpecError('x', `expected a finite number, but got ${x}`);
+      if (!Number.isFinite(x))
+        throw new SpecError('x', `expected a finite number, but got ${typeof x === 'number' ? x : typeof x}`);
       const state = states[snapshotIndex(times, t)];
       const [re, im] = componentsOf(name, shape.order).map((component) =>
         interpolate(componentRow(shape, b - a, state, component, row), (x - a) / (b - a)),

@@ -8,7 +8,12 @@ const optionsSchema = v.optional(
   section('', {
     backend: v.optional(oneOf(['wasm', 'ts'])),
     workers: v.optional(count(0, 'workers')),
-    executor: v.optional(v.custom(isRecord, 'an executor object')),
+    executor: v.optional(
+      v.custom(
+        (given) => isRecord(given) && 'capacity' in given && 'open' in given,
+        'an executor, such as queueExecutor() gives',
+      ),
+    ),
     signal: v.optional(v.custom(isSignal, "an AbortSignal (a controller's .signal)")),
     onProgress: v.optional(callback),
     onIteration: v.optional(callback),

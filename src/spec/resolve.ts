@@ -30,10 +30,17 @@ export function resolveFunction(evaluate: Evaluate, key: string, context: StartC
   };
 
   const scan = sampleGrid(SCAN_SIZE);
+  // Irrational fractions of the period expose aliasing, and round numbers are where narrow features get put.
+  const probes = Float64Array.of(
+    ...[2, 3, 5, 7].map((prime) => a + period * (Math.sqrt(prime) % 1)),
+    ...[-1, 0, 0.5, 1, 2, 3].filter((x) => a < x && x < b),
+  );
+  const probed = finiteValues(evaluate, probes, domain, key);
+
   const [left, right] = [0, SCAN_SIZE].map((end) => scan.map((part) => part[end]));
   const leastScale = Math.max(...scan.map((part) => largestSize(everyNth(part, SCAN_SIZE / FIRST_SIZE))));
   if (left.some((value, part) => Math.abs(value - right[part]) > 1e-12 * leastScale)) {
-    const scale = Math.max(...scan.map(largestSize));
+    const scale = Math.max(...[...scan, ...probed].map(largestSize));
     // The value at the very end can mislead: sign(sin(x)) is 0 at 0, and sin(3x)/sin(x) is all round-off at 2π.
     for (const [side, end] of [left, right].entries()) {
       end.forEach((value, part) => {
@@ -43,13 +50,6 @@ export function resolveFunction(evaluate: Evaluate, key: string, context: StartC
     }
     warnOfJump(key, left, right, scale, context);
   }
-
-  // Irrational fractions of the period expose aliasing, and round numbers are where narrow features get put.
-  const probes = Float64Array.of(
-    ...[2, 3, 5, 7].map((prime) => a + period * (Math.sqrt(prime) % 1)),
-    ...[-1, 0, 0.5, 1, 2, 3].filter((x) => a < x && x < b),
-  );
-  const probed = finiteValues(evaluate, probes, domain, key);
 
   function measure(size: number): Sampling {
     const closed = size > SCAN_SIZE ? sampleGrid(size) : scan.map((part) => everyNth(part, SCAN_SIZE / size));

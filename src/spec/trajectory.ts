@@ -4,7 +4,7 @@ import type { Propagators } from '../parareal/user-functions.ts';
 import { iterationKeys, scalar } from './schema.ts';
 import { evaluateSpan, type TimeSpan } from './times.ts';
 import type { StoppingSpec } from './types.ts';
-import { checkLimit, isRecord, mismatch, parse, readNumbers, section } from './validate.ts';
+import { checkLimit, checkMagnitude, isRecord, mismatch, parse, readNumbers, section } from './validate.ts';
 
 export interface TrajectoryProblem extends TimeSpan, StoppingSpec {
   propagators: URL | string | Propagators;
@@ -25,6 +25,7 @@ export function checkTrajectorySpec(given: unknown): TrajectoryProblem {
   const spec = parse(trajectorySchema, given, 'spec');
   const propagators = checkPropagators(spec.propagators);
   const initial = readNumbers(spec.initial, 'initial', 'resultValues');
+  checkMagnitude(initial);
   checkLimit('slices', (spec.slices ?? 1) * initial.length, 'resultValues');
   return { ...spec, ...evaluateSpan(spec, evaluateParameters({})), propagators, initial };
 }

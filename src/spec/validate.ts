@@ -96,3 +96,9 @@ export function readNumbers(given: unknown, key: string, limit: LimitName): Floa
   }
   return Float64Array.from(given as ArrayLike<number>);
 }
+
+/** Norms are sums of squares, which would underflow. */
+export function checkMagnitude(start: Float64Array): void {
+  if (start.some((value) => Math.abs(value) > 1e-120) || !start.some(Boolean)) return;
+  throw new SpecError('initial', 'its values are all below 1e-120. Rescale the problem', 'LIMIT_EXCEEDED');
+}

@@ -63,6 +63,25 @@ describe('what two runs could both miss', () => {
       (x) => 1e-3 * Math.sqrt(Math.PI) * Math.sin(x),
     ],
     [
+      'a weak nonlinearity under a fast rotation',
+      { equation: 'u_t = 100*i*u + 0.01*i*|u|^2*u', initial: '1', endTime: 20 },
+      (_, t) => [Math.cos(100.01 * t), Math.sin(100.01 * t)],
+    ],
+    [
+      'a weak loss from a fast wave',
+      { equation: 'i*u_t + u_xx + 0.1*i*|u|^2*u = 0', initial: '0.1*exp(20*i*x)', endTime: 10, snapshots: 1 },
+      (x, t) => [Math.cos, Math.sin].map((f) => f(20 * x - 400 * t) / Math.sqrt(100 + 0.2 * t)),
+    ],
+    [
+      'a faint mode that grows',
+      {
+        equation: 'u_t = -u_xx - u_xxxx/5000',
+        initial: { coefficients: '1e-7^min(l - 1, 1)*max(0, 1 - min(l - 1, abs(l - 50)))/2' },
+        endTime: 0.015,
+      },
+      (x, t) => Math.exp(0.9998 * t) * Math.cos(x) + 1e-7 * Math.exp(1250 * t) * Math.cos(50 * x),
+    ],
+    [
       'forcing in step with the steps',
       { equation: 'u_t = cos(128*pi*t)', initial: '1', endTime: 1, snapshots: 1 },
       () => 1,
@@ -76,6 +95,18 @@ describe('what two runs could both miss', () => {
     const solution = await solve(spec);
     expect(trueError(solution, exact)).toBeLessThanOrEqual(1e-6);
     expect(solution.report.warnings).toEqual([]);
+  });
+
+  test('a wave that an implicit scheme damps to nothing', async () => {
+    const spec = {
+      equation: 'u_t = u_xxx',
+      initial: 'sin(5*x)',
+      endTime: 10,
+      snapshots: 1,
+      scheme: 'sdirk2',
+      tolerance: 1e-2,
+    };
+    expect(trueError(await solve(spec), (x, t) => Math.sin(5 * x - 125 * t))).toBeLessThanOrEqual(1e-2);
   });
 
   test('a snapshot before the first step', async () => {
@@ -122,6 +153,11 @@ test.each([
     /chaotic/,
   ],
   ['a tolerance below round-off', { ...BURGERS, endTime: 0.2, tolerance: 1e-16 }, /round-off/],
+  [
+    'round-off that the equation amplifies',
+    { equation: 'u_t = -u_xx - u_xxxx/100', initial: 'sin(x) + 1e-12*sin(7*x)', endTime: 2 },
+    /round-off/,
+  ],
   ['a given step that is too long', { ...BURGERS, step: 0.02 }, /given `step` is too long/],
 ])('%s gets the best answer, the accuracy reached and the cause', async (_, spec, cause) => {
   const { u, report } = await solve(spec);

@@ -187,6 +187,19 @@ test.each([
   expect(error.solution.u).toHaveLength(101);
 });
 
+test('a projected iterate, too, is within the tolerance when it is called converged', async () => {
+  const spec = {
+    equation: 'u_t + u*u_x = 0.1*u_xx',
+    initial: 'sin(x) + 0.3',
+    endTime: 1,
+    modes: 23,
+    scheme: 'etdrk4',
+    step: 0.004,
+  };
+  const { report } = await solve({ ...spec, parareal: { groups: 'each', tolerance: 1e-7, compare: true } });
+  expect(report.history.at(-1).error).toBeLessThanOrEqual(1e-7);
+});
+
 test('a fixed count returns the iterate, says that it has not converged, and takes its snapshots from it', async () => {
   const spec = { ...BURGERS, initial: 'sin(x)', snapshots: [0.75, 0.753, 1.5] };
   const solution = await solve({ ...spec, parareal: { slices: 2, coarse: { modes: 2, step: 0.25 }, iterations: 0 } });

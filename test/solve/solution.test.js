@@ -184,6 +184,18 @@ test('a start that is not periodic gets a warning that names the jump', async ()
   expect((await solve({ ...HEAT, initial: 'x' })).report.warnings[0]).toMatch(/jumps by 6.28/);
 });
 
+test('a periodic start that vanishes on a whole grid gets no warning', async () => {
+  expect((await solve({ ...HEAT, initial: 'sin(2048*x)', endTime: 1e-7, snapshots: 1 })).report.warnings).toEqual([]);
+});
+
+test('a start too small to measure, and an executor that is none, are refused', async () => {
+  const tiny = { code: 'LIMIT_EXCEEDED', key: 'initial' };
+  expect(await failureOf(solve({ ...HEAT, initial: '1e-200*sin(x)' }))).toMatchObject(tiny);
+  const propagators = { fine: (state) => state, coarse: (state) => state };
+  expect(await failureOf(api.parareal({ propagators, initial: [1e-200], endTime: 1 }))).toMatchObject(tiny);
+  expect((await failureOf(solve(HEAT, { executor: {} }))).key).toBe('executor');
+});
+
 test('a result is unchanged by a later, far larger solve', async () => {
   const small = await solve({ ...BURGERS, parareal: true });
   const before = [small.u.map((row) => row.slice()), small.field('u_x'), small.at(1, 1)];

@@ -50,7 +50,7 @@ export class Heap implements Allocator {
 }
 
 /** A thread may not yet have heard that another has grown a shared memory; growing by nothing brings it up to date. */
-export function bufferOf(memory: WebAssembly.Memory, bytesNeeded: number): ArrayBufferLike {
+function bufferOf(memory: WebAssembly.Memory, bytesNeeded: number): ArrayBufferLike {
   if (memory.buffer.byteLength < bytesNeeded) memory.grow(0);
   return memory.buffer;
 }

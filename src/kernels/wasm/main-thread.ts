@@ -35,9 +35,8 @@ function decodeKernels(): Uint8Array<ArrayBuffer> {
 async function compileAndInstantiate(): Promise<{ module: WebAssembly.Module; backend: Backend }> {
   const bytes = decodeKernels();
   if (!platform.sharesMemory()) bytes[sharedFlagAt] = UNSHARED;
-  const module = await WebAssembly.compile(bytes).catch((error) => {
-    throw WebAssembly.validate(bytes) ? error : new Error('this engine has no WebAssembly SIMD');
-  });
+  if (!WebAssembly.validate(bytes)) throw new Error('this engine has no WebAssembly SIMD');
+  const module = await WebAssembly.compile(bytes);
   const { memory, heap } = mainMemory();
   return { module, backend: wasmBackend(await instantiateKernels(module, memory), heap) };
 }
