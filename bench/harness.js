@@ -8,18 +8,23 @@ export function spreadOf(values) {
   return { low, median, high };
 }
 
-export const ratioOf = (tops, bottoms) => spreadOf(tops.map((top, turn) => top / bottoms[turn]));
+/** Turn by turn; and `best`, the ratio of the two shortest times, which other work on the machine disturbs least. */
+export const ratioOf = (tops, bottoms) => ({
+  ...spreadOf(tops.map((top, turn) => top / bottoms[turn])),
+  best: Math.min(...tops) / Math.min(...bottoms),
+});
 
 const digits = (value) => String(Number(value.toPrecision(3)));
 
-export const show = ({ low, median, high }, unit = '') => `${digits(median)}${unit} (${digits(low)}–${digits(high)})`;
+export const show = ({ low, median, high, best }, unit = '') =>
+  `${digits(median)}${unit} (${digits(low)}–${digits(high)})${best ? `, best ${digits(best)}` : ''}`;
 
 /** Prints a figure with its target, which is `{ most }` or `{ least }`. */
 export function report(label, spread, { unit, most, least } = {}) {
   const target = most === undefined ? least : most;
   const met = most === undefined ? spread.median >= least : spread.median <= most;
   const verdict = target === undefined ? '' : `${met ? 'meets' : 'MISSES'} ${most === undefined ? '≥' : '≤'} ${target}`;
-  console.log(`  ${label.padEnd(62)} ${show(spread, unit).padEnd(28)} ${verdict}`.trimEnd());
+  console.log(`  ${label.padEnd(62)} ${show(spread, unit).padEnd(32)} ${verdict}`.trimEnd());
 }
 
 /** Milliseconds of each of `runs` in each turn. The order rotates, and the first `warmUp` turns do not count. */
@@ -36,7 +41,7 @@ export async function takeTurns(runs, turns, warmUp) {
 }
 
 /** Like `takeTurns`, for contestants that do the same steps. Each must first give the answer that the first gives. */
-export async function race(contestants, steps, { turns = 60, checkedSteps = steps } = {}) {
+export async function race(contestants, steps, { turns = 200, checkedSteps = steps } = {}) {
   const { state: ours } = await contestants[0].run(checkedSteps);
   const size = ours.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   for (const { name, run } of contestants.slice(1)) {

@@ -7,6 +7,7 @@ const contents = `
   export { threadExecutor } from './src/executors/threads.ts';
   export { loadBackend } from './src/kernels/wasm/main-thread.ts';
   export { forecast } from './src/parareal/forecast.ts';
+  export { plan } from './src/plan.ts';
   export { initialState } from './src/run/levels.ts';
   export { compileLevel } from './src/schemes/compile.ts';
   export { finePropagator } from './src/schemes/propagators.ts';

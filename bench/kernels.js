@@ -18,8 +18,8 @@ const burgers = (modes, rest) => ({
   step: STEP,
   ...rest,
 });
-/** A few milliseconds of our time. */
-const stepsFor = (modes) => Math.ceil(120_000 / modes);
+/** About a millisecond of our time. */
+const stepsFor = (modes) => Math.ceil(40_000 / modes);
 const perStep = (times, steps) => spreadOf(times.map((milliseconds) => (1000 * milliseconds) / steps));
 
 async function raceBurgers(modes, makers) {

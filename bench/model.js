@@ -5,9 +5,12 @@ import { inside } from './inside.js';
 const shock = JSON.parse(readFileSync('examples/burgers-shock.json', 'utf8'));
 const SETTINGS = {
   'the defaults': { slices: 100, tolerance: 1e-8 },
-  "the paper's settings": { ...shock.parareal, compare: false },
+  "the paper's settings": { ...shock.parareal, tolerance: undefined, compare: false, iterations: 15 },
 };
 
+const RECORDINGS = 5;
+
+/** The times of the fine solves of a run on one worker. */
 async function record(parareal) {
   const times = [];
   const threads = inside.threadExecutor(1);
@@ -21,33 +24,40 @@ async function record(parareal) {
     };
     return session;
   }
-  // The first solve warms the worker up.
-  await inside.solve({ ...shock, step: 5e-5, parareal }, { workers: 1 });
-  const { report } = await inside.solve({ ...shock, parareal }, { executor: { ...threads, open } });
-  return { times, report };
+  await inside.solve({ ...shock, parareal }, { executor: { ...threads, open } });
+  return times;
 }
 
+// A neighbour on a shared machine makes some tasks slow. The least of several times is nearer a task's own.
+const recordings = [];
+for (let n = 0; n < RECORDINGS; n++) recordings.push(await record({ slices: 100, iterations: 2 }));
+const raw = recordings.at(-1);
+const least = raw.map((_, task) => Math.min(...recordings.map((times) => times[task])));
+const mean = (times) => times.reduce((sum, time) => sum + time) / times.length;
+const unevenness = (times) => (Math.max(...times) / mean(times)).toFixed(2);
+console.log(
+  `\nThe slowest task over the mean: ${unevenness(least)} for the least of ${RECORDINGS} recordings, ${unevenness(raw)} for one`,
+);
+
 for (const [name, parareal] of Object.entries(SETTINGS)) {
-  const { times, report } = await record(parareal);
-  const { iterations, speedup, timings } = report;
-  const { slices } = parareal;
-  const coarse = timings.coarse / (slices * (iterations + 1));
-  console.log(`\nburgers-shock with ${name}: ${iterations} iterations, G/F = ${(100 * speedup.costRatio).toFixed(2)}%`);
-  for (const { workers, speedup: predicted } of speedup.predicted.filter((row) => row.workers >= 8)) {
-    let next = 0;
-    const replayed = await inside.replay({
-      slices,
-      iterations,
-      workers,
-      fine: () => times[next++ % times.length],
-      coarse: () => coarse,
-    });
-    const modelled = inside.forecast(
-      { slices, iterations, fine: speedup.fine, coarse, setup: 0 },
-      { workers, taskCost: 0, latency: 0, startup: 0 },
-    );
+  const { iterations, predictions, fine, coarse } = await inside.plan({ ...shock, parareal });
+  const share = coarse.milliseconds / fine.milliseconds;
+  console.log(`\nburgers-shock with ${name}: ${iterations} iterations, G/F = ${(100 * share).toFixed(2)}%`);
+  for (const { workers, slices, speedup } of predictions.filter((row) => row.workers >= 8 && row.workers <= 100)) {
+    const ratios = [];
+    for (const times of [least, raw]) {
+      let next = 0;
+      const workload = { slices, iterations, fine: mean(times), coarse: share * mean(times), setup: 0 };
+      const replayed = await inside.replay({
+        ...workload,
+        workers,
+        fine: () => times[next++ % times.length],
+        coarse: () => workload.coarse,
+      });
+      ratios.push((inside.forecast(workload, { workers, taskCost: 0, latency: 0, startup: 0 }) / replayed).toFixed(2));
+    }
     console.log(
-      `  ${String(workers).padStart(3)} workers: predicted ${predicted.toFixed(1)}×; the model's time is ${(modelled / replayed).toFixed(2)} of the replay's`,
+      `  ${String(workers).padStart(3)} workers: predicted ${speedup.toFixed(1)}×; model over replay ${ratios[0]}, and on one recording ${ratios[1]}`,
     );
   }
 }

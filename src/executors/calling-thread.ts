@@ -15,10 +15,14 @@ export function callingThreadSession(propagator: Propagator): Session {
     allocate: (length) => new Float64Array(length),
     run(task) {
       const own = generation;
-      const pause = pauseFor(() => {
+      const check = () => {
         if (own !== generation) throw new Cancelled();
+      };
+      const pause = pauseFor(check);
+      const outcome = last.then(() => {
+        check();
+        return propagator.propagate(task, pause);
       });
-      const outcome = last.then(pause).then(() => propagator.propagate(task, pause));
       last = outcome.catch(() => {});
       return outcome;
     },

@@ -53,6 +53,14 @@ interface Wave {
   launched: number;
 }
 
+/** V = G(Φ new) + F(old) − G(Φ old), after which the new prediction is the old one. */
+function addCorrection(state: Float64Array, fine: Float64Array, predicted: Float64Array, before: Float64Array): void {
+  for (let j = 0; j < state.length; j++) {
+    state[j] = fine[j] + (predicted[j] - before[j]);
+    before[j] = predicted[j];
+  }
+}
+
 /** The iterate U[k], and the sweeps that make and correct it. Its first k slices are exact, and get no more work. */
 export class Sweeps {
   iteration = 0;
@@ -128,11 +136,7 @@ export class Sweeps {
       const state = next.states[n + 1];
       if (n === exact) state.set(fine);
       else {
-        // V = G(Φ new) + F(old) − G(Φ old)
-        await this.predict(strategy, n, next.states[n], predicted);
-        const before = predictions[n];
-        for (let j = 0; j < state.length; j++) state[j] = fine[j] + (predicted[j] - before[j]);
-        before.set(predicted);
+        addCorrection(state, fine, predicted, predictions[n]);
         const t = course.times[n + 1];
         if (hasOverflowed(state)) throw new Overflow(t, 'correction');
         strategy.project?.(

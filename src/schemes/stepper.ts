@@ -37,7 +37,8 @@ export class Stepper {
     const end = index + count;
     const chunk = this.level.closedForm ? Infinity : stepsPerChunk(this.level.program.cost);
     for (let at = index; at < end; ) {
-      await pause();
+      const turn = pause();
+      if (turn) await turn;
       const size = Math.min(end - at, chunk - (at % chunk));
       const tabled = this.level.closedForm ? size * step : step;
       if (this.machines[0]?.step !== tabled) await this.turnTo(tabled, pause);

@@ -6,7 +6,14 @@ import { refusal } from './support.js';
 describe('options', () => {
   test('may be left out, or given in full', () => {
     const { signal } = new AbortController();
-    const full = { backend: 'ts', workers: 0, executor: new Map(), signal, onProgress() {}, onIteration() {} };
+    const full = {
+      backend: 'ts',
+      workers: 0,
+      executor: { capacity() {}, open() {} },
+      signal,
+      onProgress() {},
+      onIteration() {},
+    };
     for (const options of [undefined, {}, { workers: undefined }, full]) checkOptions(options);
   });
 
