@@ -136,6 +136,7 @@ export class Sweeps {
       const state = next.states[n + 1];
       if (n === exact) state.set(fine);
       else {
+        await this.predict(strategy, n, next.states[n], predicted);
         addCorrection(state, fine, predicted, predictions[n]);
         const t = course.times[n + 1];
         if (hasOverflowed(state)) throw new Overflow(t, 'correction');
