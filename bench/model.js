@@ -10,10 +10,10 @@ const SETTINGS = {
 
 const RECORDINGS = 5;
 
-/** The times of the fine solves of a run on one worker. */
+/** The times of the fine solves of a run on this thread, where nothing else competes for the core. */
 async function record(parareal) {
   const times = [];
-  const threads = inside.threadExecutor(1);
+  const threads = inside.threadExecutor(0);
   async function open(...opening) {
     const session = await threads.open(...opening);
     const run = session.run.bind(session);

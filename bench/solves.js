@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { solve } from '../build/package/node.js';
 import { ratioOf, report, spreadOf, takeTurns } from './harness.js';
 
-const TURNS = { 1: 7, 10: 3 };
+const TURNS = { 1: 5, 10: 3 };
 const ITERATIONS = 3;
 
 function caseOf(name, sliceFactor) {

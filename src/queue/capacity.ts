@@ -9,7 +9,7 @@ import { QueueSession } from './session.ts';
 type JobCosts = Pick<Capacity, 'taskCost' | 'latency'>;
 
 /** Milliseconds, as `npm run bench:queue` measures a job, and to load BullMQ. Constants, so that a choice repeats. */
-const QUEUE_COSTS: Omit<Capacity, 'workers'> = { taskCost: 1.1, latency: 2.3, startup: 500 };
+const QUEUE_COSTS: Omit<Capacity, 'workers'> = { taskCost: 0.6, latency: 1.5, startup: 500 };
 
 /** A job that carries a state of 4 kB to a worker's thread and back, and takes no step. */
 const PROBE_MODES = 256;
