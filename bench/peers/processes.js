@@ -1,9 +1,11 @@
 // The peers that run as processes of their own. Each stays alive between samples, and times itself.
 import { spawn, spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 
 const succeeds = (command, ...options) => spawnSync(command, options, { stdio: 'ignore' }).status === 0;
 
+mkdirSync('build/bench', { recursive: true });
 const compiled = succeeds(
   'cc',
   '-O3',
