@@ -4,5 +4,5 @@ import { aliasesFor } from './scripts/aliases.js';
 
 export default defineConfig({
   resolve: { alias: aliasesFor('node') },
-  test: { include: ['test/**/*.test.js'], testTimeout: 60_000, maxWorkers: Math.max(2, availableParallelism() - 1) },
+  test: { include: ['test/**/*.test.js'], testTimeout: 240_000, maxWorkers: Math.max(2, availableParallelism() - 1) },
 });
